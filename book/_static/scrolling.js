@@ -6,6 +6,7 @@ function markEdge(box) {
 }
 
 function markScrollers() {
+  foldFormulas();
   const boxes = ".bd-article :is(div, pre, span.math, mjx-container[display])";
   const scrollers = [...document.querySelectorAll(boxes)].filter((box) => {
     const overflows = box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight;

@@ -53,10 +53,12 @@ def test_pictures_have_no_bright_frame_in_dark_mode(tab, site):
     expect(tab.locator(".picture").first).to_have_css("filter", re.compile("invert"))
 
 
-def test_a_wide_formula_shows_on_a_phone_that_it_continues(tab, site):
+def test_on_a_phone_formulas_fold_and_wide_code_shows_that_it_continues(tab, site):
     tab.set_viewport_size(driver.PHONE)
     driver.visit(tab, site + PAGE)
-    wide = tab.locator(".math.continues, .math .continues").first.element_handle()
+    expect(tab.locator("mjx-math.folded").first).to_be_visible()
+    expect(tab.locator("div.math.continues, div.math .continues")).to_have_count(0)
+    wide = tab.locator(".cell_input .continues").first.element_handle()
     wide.evaluate("box => box.scrollTo(box.scrollWidth, 0)")
     tab.wait_for_function("box => !box.matches('.continues')", arg=wide)
 

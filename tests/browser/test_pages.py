@@ -5,6 +5,8 @@ import pytest
 from tests.browser import driver
 from tslit.publish.pages import Book
 
+SYMBOLS = "[...document.querySelectorAll('div.math mjx-c')].map(c => c.className).join()"
+
 
 @pytest.mark.parametrize("page", Book().pages, ids=lambda page: page.name)
 def test_formulas_render_and_controls_change_their_pictures(page, tab, site):
@@ -25,5 +27,8 @@ def test_formulas_render_and_controls_change_their_pictures(page, tab, site):
             driver.move(control, default)
             assert driver.shown(explorer) == before
 
+    symbols = tab.evaluate(SYMBOLS)
     tab.set_viewport_size(driver.PHONE)
+    tab.evaluate("foldFormulas()")
+    assert tab.evaluate(SYMBOLS) == symbols
     assert tab.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -33,16 +33,23 @@ def _tidy_proofs(app: Any, tree: Any) -> None:
 
 
 def _keep_punctuation(app: Any, tree: Any) -> None:
-    """Browsers may break a line between a formula and the comma after it."""
+    """Browsers may break a line between a formula and the "AR(" before it or the comma after."""
     for formula in list(tree.findall(nodes.math)):
         parent = formula.parent
-        after = parent.index(formula) + 1
-        text = parent[after] if after < len(parent) else None
-        if isinstance(text, nodes.Text) and (marks := re.match(r"[.,;:?!)]+", text)):
-            parent[after] = nodes.Text(text[marks.end() :])
-            both = nodes.inline("", "", formula.deepcopy(), nodes.Text(marks[0]))
-            both["classes"] = ["unbroken"]
-            parent[after - 1] = both
+        i = parent.index(formula)
+        before, after = _take(parent, i - 1, r"\w*\($"), _take(parent, i + 1, r"^[.,;:?!)]+")
+        if before or after:
+            parts = nodes.Text(before), formula.deepcopy(), nodes.Text(after)
+            parent[i] = nodes.inline("", "", *parts, classes=["unbroken"])
+
+
+def _take(parent: Any, i: int, pattern: str) -> str:
+    """Remove and return what matches in child ``i``, if that is text."""
+    text = parent[i] if 0 <= i < len(parent) else None
+    if not isinstance(text, nodes.Text) or not (found := re.search(pattern, text)):
+        return ""
+    parent[i] = nodes.Text(text[: found.start()] + text[found.end() :])
+    return found[0]
 
 
 def _offer_notebook(app: Any, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
