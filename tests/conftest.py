@@ -1,4 +1,5 @@
 import os
+from functools import partial
 
 # Workers run side by side, so each gets one thread. nbval's kernels choose their own backend.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -6,5 +7,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("MPLBACKEND", None)
 
 import matplotlib
+import nbval.kernel
+
+from tslit.publish import kernels
 
 matplotlib.use("Agg")
+nbval.kernel.KernelManager = partial(kernels.manager, nbval.kernel.KernelManager)

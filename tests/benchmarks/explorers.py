@@ -10,6 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from tqdm import tqdm
+
 from tests.benchmarks.timing import print_table
 from tests.browser import driver, jupyter
 from tslit.publish.pages import Book
@@ -84,7 +86,7 @@ def main():
         options.where
     ]
     with driver.chromium() as browser:
-        found = list(measure(browser, pages))
+        found = list(tqdm(measure(browser, pages), total=len(pages), unit="page"))
     rows = [[name, f"{c:.1f}", ", ".join(f"{t:.0f}" for t in ts)] for name, c, ts in found]
     costs, steps = [c for _, c, _ in found], [t for _, _, ts in found for t in ts]
     for summary in (statistics.median, max):

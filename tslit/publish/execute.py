@@ -8,22 +8,15 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
 import nbformat
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from tqdm import tqdm
 
+from tslit.publish import kernels
 from tslit.publish.errors import BookError
 from tslit.publish.pages import Page
 
 CELL_TIMEOUT = 600
-# Pages run side by side, so each gets one thread.
-KERNEL_ENVIRONMENT = {
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-}
 
 
 def code_cells(page: Page, capture: str) -> list[Any]:
@@ -36,11 +29,9 @@ def code_cells(page: Page, capture: str) -> list[Any]:
 def run(page: Page, capture: str) -> Any:
     """The executed notebook of ``code_cells``. Any error or warning raises ``BookError``."""
     notebook = nbformat.v4.new_notebook(cells=code_cells(page, capture))
-    # With no folders to search, the only kernel is this Python, whatever the user has registered.
-    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(
         notebook,
-        manager,
+        kernels.manager(),
         timeout=CELL_TIMEOUT,
         startup_timeout=180,
         record_timing=False,
@@ -50,7 +41,7 @@ def run(page: Page, capture: str) -> Any:
     )
     try:
         client.execute(
-            env=os.environ | KERNEL_ENVIRONMENT, stderr=subprocess.DEVNULL, cleanup_kc=True
+            env=os.environ | kernels.ENVIRONMENT, stderr=subprocess.DEVNULL, cleanup_kc=True
         )
     except (CellExecutionError, CellTimeoutError, DeadKernelError, RuntimeError) as error:
         raise _failure(page, str(error)) from None
@@ -68,8 +59,7 @@ def run_all(pages: Sequence[Page], job: Callable[[Page], Any]) -> Iterator[tuple
     """Do ``job`` for each page, one to a core. The first failure cancels those still waiting."""
     if not pages:
         return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ThreadPoolExecutor(min(cores or 1, 8))
+    pool = ThreadPoolExecutor(kernels.side_by_side())
     try:
         jobs = {pool.submit(job, page): page for page in pages}
         for done in tqdm(as_completed(jobs), "Running pages", len(jobs), unit="page"):

@@ -6,14 +6,13 @@ import tempfile
 import textwrap
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import v4
 from nbgrader.preprocessors import Execute
 
+from tslit.publish import kernels
 from tslit.publish.course.returned import cell_name
-from tslit.publish.execute import CELL_TIMEOUT, KERNEL_ENVIRONMENT
+from tslit.publish.execute import CELL_TIMEOUT
 
 MAX_STOPS = 5  # cells that hang or crash, after which the rest of the notebook is not run
 MAX_OUTPUT = 2_000_000  # characters kept from one cell
@@ -50,15 +49,14 @@ class Run(Execute):
         if len(self.stopped) >= MAX_STOPS:
             return True
         self.reset_execution_trackers()
-        # With no folders to search, the only kernel is this Python.
-        self.km = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        self.km = kernels.manager()
         self.kc, self.shutdown_kernel, self.startup_timeout = None, "immediate", 180
         self.record_timing, self.coalesce_streams = False, True
         with (
             tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
             self.setup_kernel(
                 cwd=folder,
-                env=os.environ | KERNEL_ENVIRONMENT | NO_INSTALLS,
+                env=os.environ | kernels.ENVIRONMENT | NO_INSTALLS,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 cleanup_kc=True,
