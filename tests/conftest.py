@@ -13,3 +13,20 @@ from tslit.publish import kernels
 
 matplotlib.use("Agg")
 nbval.kernel.KernelManager = partial(kernels.manager, nbval.kernel.KernelManager)
+
+
+# The site's build starts at once, and is over before another worker needs it. Short modules come
+# last, so that the workers finish together.
+ORDER = (
+    "tests/browser/test_pages",
+    "tests/baselines/",
+    "tests/course/",
+    "tests/properties/",
+    "tests/browser/",
+    "tests/publish/",
+    "",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [*map(item.nodeid.startswith, ORDER)].index(True))
