@@ -116,6 +116,7 @@ def test_bad_covariances(recursion, gamma, message):
         (lambda: ts.pacf([1, 2, 3], 10**9), "at most 2"),
         (lambda: ts.innovations([[1, 0.5], [0.2, 1]]), "symmetric"),
         (lambda: ts.innovations(np.ones((2, 3))), "square"),
+        (lambda: ts.innovations([1, np.nan]), "kappa must be finite"),
         (lambda: ts.innovations([1, 0]).forecast([1, 2], 1), "3 values"),
         (lambda: ts.innovations([1, 0]).forecast([1], 10**9), "horizon"),
     ],

@@ -138,6 +138,11 @@ def test_durbin_watsons_approximation_takes_over_smoothly():
         assert regression_errors.normal_cdf(d, X) == pytest.approx(exact, abs=3e-4)
 
 
+def test_durbin_watson_refuses_ragged_regressors(x):
+    with pytest.raises(ValueError, match="exog has rows of different lengths"):
+        ts.durbin_watson(x, [[1, 2], [3]])
+
+
 def test_durbin_watson_on_a_long_series():
     x = ts.simulate_noise(20_000, rng=2)
     result = ts.durbin_watson(x)

@@ -28,6 +28,14 @@ def test_a_high_level_costs_no_more_than_its_own_rounding():
     assert_allclose(ts.undifference(ts.difference(x, 3), x[:3], 3), x[3:], rtol=0, atol=1e-6)
 
 
+def test_dates_show_when_the_past_overlaps_the_differences():
+    x = ts.datasets.earnings()
+    w = ts.difference(x, 0, period=4)
+    assert_allclose(ts.undifference(w, x.iloc[:4], 0, period=4), x.iloc[4:])
+    with pytest.warns(ts.FitWarning, match="does not end before"):
+        ts.undifference(w, x, 0, period=4)
+
+
 def test_no_differences_change_nothing():
     assert_allclose(ts.undifference(ts.difference([1, 5], 0), [7], 0), [1, 5])
 

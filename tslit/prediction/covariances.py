@@ -10,16 +10,16 @@ MAX_MATRIX = 5_000  # rows of a dense covariance matrix: 200 MB
 NEGLIGIBLE = 1e-12  # a share of the variance that may be rounding error alone
 
 
-def as_acvf(gamma: ArrayLike, lag: int = 0) -> Array:
+def as_acvf(gamma: ArrayLike, lag: int = 0, name: str = "gamma") -> Array:
     """Autocovariances from lag 0 up to ``lag`` at least."""
-    gamma = as_array(gamma, "gamma")
+    gamma = as_array(gamma, name)
     if len(gamma) <= lag:
         raise ValueError(
-            f"gamma must hold the autocovariances at lags 0 to {lag:,}, but has {len(gamma):,} "
+            f"{name} must hold the autocovariances at lags 0 to {lag:,}, but has {len(gamma):,} "
             "values. Pass more lags, with zeros where the autocovariance vanishes."
         )
     if gamma[0] <= 0:
-        raise ValueError(f"gamma[0] is the variance and must be positive, not {gamma[0]:g}.")
+        raise ValueError(f"{name}[0] is the variance and must be positive, not {gamma[0]:g}.")
     return gamma
 
 
@@ -34,7 +34,7 @@ def as_times(times: ArrayLike, name: str) -> NDArray[np.int64]:
 def as_covariance(kappa: ArrayLike) -> Array:
     """A symmetric matrix, given as such or as the autocovariances in its first row."""
     if np.asarray(kappa, dtype=object if isinstance(kappa, list | tuple) else None).ndim < 2:
-        gamma = as_acvf(kappa)
+        gamma = as_acvf(kappa, name="kappa")
         check_size(len(gamma))
         return linalg.toeplitz(gamma)
     kappa = as_array(kappa, "kappa", 2)

@@ -92,7 +92,7 @@ class Innovations:
 
 
 def innovations(kappa: ArrayLike) -> Innovations:
-    r"""Weights on past prediction errors; ``C[n, k]`` is :math:`\theta_{n,n-k}`.
+    r"""The weights of the best linear one-step predictors on past prediction errors.
 
     .. math::
 
@@ -117,7 +117,7 @@ def innovations(kappa: ArrayLike) -> Innovations:
     """
     K = as_covariance(kappa)
     N = len(K)
-    C, v = np.eye(N), np.empty(N)
+    C, v = np.eye(N), np.empty(N)  # C[n, k] is theta[n, n - k]
     for k in range(N):
         mse = K[k, k] - C[k, :k] ** 2 @ v[:k]
         v[k] = checked_mse(mse, K[k, k], k, last=k == N - 1)

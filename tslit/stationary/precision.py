@@ -1,5 +1,7 @@
 """How precise the sample mean and the sample ACF of a dependent series are."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -138,7 +140,7 @@ def block_bootstrap(x: SeriesLike, block: int, rng: Rng = None, *, paths: int = 
     x = as_series(x, min_length=2, purpose="the block bootstrap").values
     paths, n = as_shape(len(x), as_count(paths, "paths", 1))
     block = as_count(block, "block", 1, n // 2, "half the series")
-    starts = as_rng(rng).integers(n, size=(paths, -(-n // block), 1))
+    starts = as_rng(rng).integers(n, size=(paths, math.ceil(n / block), 1))
     times = (starts + np.arange(block)).reshape(paths, -1)[:, :n]
     return x[times % n]
 

@@ -21,8 +21,9 @@ def durbin_watson(
     .. math:: d = \sum_{t=2}^n (e_t - e_{t-1})^2 \Big/ \sum_{t=1}^n e_t^2
 
     The null distribution depends on the regressors, so pass them and the series, not the
-    residuals alone. For normal errors the p-value is exact up to 500 observations. Beyond that it
-    comes from the normal distribution with the exact mean and variance of :math:`d`.
+    residuals alone. For normal errors the p-value is exact, to about ten decimal places, up to 500
+    observations. Beyond that it comes from the normal distribution with the exact mean and
+    variance of :math:`d`.
 
     Parameters
     ----------
@@ -106,7 +107,10 @@ def _regress(x: SeriesLike, exog: SeriesLike | None) -> tuple[Array, Array]:
 
 def _as_regressors(exog: SeriesLike, series: Observed, rows: int) -> Array:
     """The rows of ``exog`` that go with the observed stretch of a series of ``rows`` values."""
-    table = np.asarray(exog)
+    try:
+        table = np.asarray(exog)
+    except ValueError:
+        raise ValueError("exog has rows of different lengths; pass a table of numbers.") from None
     if table.ndim not in (1, 2) or len(table) != rows:
         raise ValueError(
             f"exog has shape {table.shape}, but needs one row for each of the {rows} values of x."

@@ -1,12 +1,14 @@
 """Differences, their inverse, and forecasts that pass through both."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import signal
 
 from tslit.core.checks import Array, as_count, as_horizon
+from tslit.core.notices import warn
 from tslit.core.results import Forecast, normal_forecast
-from tslit.core.series import Dated, SeriesLike, as_series
+from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.prediction import innovations
 from tslit.prediction.covariances import as_acvf
 
@@ -82,7 +84,8 @@ def undifference(
     w : array_like or Series
         The differences, or forecasts of them.
     past : array_like or Series
-        The series up to the time before ``w`` starts. Its last r = d + sD values are used.
+        The series up to the time before ``w`` starts. Its last r = d + sD values are used, so
+        to rebuild ``x`` from its differences pass only the first r values of ``x``.
     d, D, period : int
         As in :func:`difference`.
 
@@ -99,6 +102,8 @@ def undifference(
     lags = difference_lags(d, D, period)
     w = as_series(w, "w")
     past = as_series(past, "past", min_length=sum(lags), purpose="this differencing")
+    if lags:
+        _check_order(past, w)
     b = difference_polynomial(lags)
     level = past.values[-1] if lags else 0  # set aside, since differences ignore it
     state = signal.lfiltic([1], b, past.values[::-1] - level)  # the newest value first
@@ -157,3 +162,15 @@ def integrated_forecast(
     b = difference_polynomial(difference_lags(d, D, period))
     G = signal.lfilter([1], b, form.factor[n:, n:], axis=0)
     return normal_forecast(x, x_hat, np.sqrt(G**2 @ form.mse[n:]), level)
+
+
+def _check_order(past: Observed, w: Observed) -> None:
+    """Warn if the dates show that ``past`` does not end before ``w`` starts."""
+    before, after = past.index, w.index
+    if not isinstance(before, pd.DatetimeIndex | pd.PeriodIndex) or after is None:
+        return
+    if before.dtype == after.dtype and before[-1] >= after[0]:
+        warn(
+            "past does not end before w starts, and the sums go on from its last values. To "
+            "rebuild a series, pass as past only the values before the first difference."
+        )

@@ -34,7 +34,8 @@ def box_cox(x: SeriesLike, lam: float) -> Dated:
     Parameters
     ----------
     x : array_like or Series
-        Positive values; zero is allowed too if ``lam`` is positive. Gaps stay gaps.
+        Positive values; zero is allowed too if ``lam`` is positive. Gaps stay gaps, except that
+        those before the first observation are dropped.
     lam : float
         The power.
 
