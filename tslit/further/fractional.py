@@ -14,7 +14,7 @@ from tslit.core.results import TestResult
 from tslit.core.series import Dated, SeriesLike, as_series
 from tslit.linear.arma import MAX_LAGS
 from tslit.spectral.whittle import ordinates
-from tslit.volatility.figarch import figarch_weights
+from tslit.volatility.filters import binomial_series
 
 MAX_POWER = 2  # beyond it the weights grow so fast that the FFT loses the early values
 
@@ -37,7 +37,7 @@ def fractional_weights(d: float, n: int) -> Array:
     array([ 1.    , -0.5   , -0.125 , -0.0625])
     """
     d, n = as_number(d, "d", -MAX_POWER, MAX_POWER), as_count(n, "n", 0, MAX_LAGS)
-    return np.append(1.0, -figarch_weights(d, 0.0, 0.0, n + 1)[:n]) + 0.0
+    return binomial_series(d, n)
 
 
 def fractional_difference(x: SeriesLike, d: float) -> Dated:

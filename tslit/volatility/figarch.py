@@ -7,7 +7,7 @@ from scipy.signal import fftconvolve
 
 from tslit.core.checks import Array, as_count, as_number, as_positive
 from tslit.linear.polynomials import padded
-from tslit.volatility.filters import carried_over, feed_back, lagged
+from tslit.volatility.filters import binomial_series, carried_over, feed_back, lagged
 from tslit.volatility.likelihood import Slopes, VarianceEquation
 from tslit.volatility.model import VolatilityModel
 
@@ -20,8 +20,7 @@ def figarch_weights(d: float, phi: float, beta: float, n: int) -> Array:
     >>> figarch_weights(0.5, 0.0, 0.0, 3)
     array([0.5   , 0.125 , 0.0625])
     """
-    j = np.arange(1, n + 1)
-    pi = np.cumprod(np.append(1, (j - 1 - d) / j))  # the coefficients of (1 - z)^d
+    pi = binomial_series(d, n)
     return -feed_back(pi - phi * lagged(pi, 1), np.array([beta]))[1:]
 
 

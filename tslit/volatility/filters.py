@@ -24,6 +24,16 @@ def led(values: Array, j: int) -> Array:
     return lagged(values[::-1], j)[::-1]
 
 
+def binomial_series(d: float, n: int) -> Array:
+    """The coefficients π_0, ..., π_n of (1 - z)^d, for any real d.
+
+    >>> binomial_series(2, 3)
+    array([ 1., -2.,  1.,  0.])
+    """
+    j = np.arange(1, n + 1)
+    return np.cumprod(np.append(1.0, (j - 1 - d) / j)) + 0.0  # adding 0 turns -0 into 0
+
+
 def feed_back(u: Array, beta: Array) -> Array:
     """Solve y_t = u_t + Σ β_j y_{t-j} along the last axis, from zeros."""
     return lfilter([1.0], monic(-beta), u) if len(beta) else u
