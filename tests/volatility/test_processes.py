@@ -25,6 +25,13 @@ MODELS = [
 ]
 
 
+def test_decimals_that_sum_to_one_leave_no_variance():
+    for a in range(1, 100):
+        model = ts.GARCH(1.0, [0.01, a / 100], [(99 - a) / 100])
+        assert (model.persistence, model.variance, model.half_life) == (1, math.inf, math.inf)
+    assert ts.GARCH(1.0, [0.1], [0.9 - 1e-9]).variance == pytest.approx(1e9)
+
+
 def test_the_likelihood_is_that_of_a_plain_loop(dem):
     x, model = dem.to_numpy()[:300], MODELS[1]
     y, e, h = np.append([0, 0], x + 2), [0.0], []

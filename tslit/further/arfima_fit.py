@@ -24,6 +24,7 @@ from tslit.linear.arma import ARMA
 from tslit.linear.preliminary import doubt
 from tslit.spectral.whittle import ordinates, whittle_profile
 from tslit.volatility.ascent import ascend
+from tslit.volatility.coordinates import numbered
 from tslit.volatility.model import largest_root
 
 STEP = 1e-7  # of the finite differences
@@ -77,7 +78,7 @@ def fit_arfima(x: SeriesLike, p: int = 0, q: int = 0, *, method: str = "exact") 
     model = ARFIMA(shape.d, shape.ar, shape.ma, scale**2 * sigma2, centre + scale * mean)
     _doubt(model, n, top.converged)
 
-    names = ["d", *(f"ar{j + 1}" for j in range(p)), *(f"ma{j + 1}" for j in range(q)), "mean"]
+    names = ["d", *numbered("ar", p), *numbered("ma", q), "mean"]
     cov = linalg.block_diag(J @ inverse_information(information) @ J.T, scale**2 * mean_variance)
     return Fit(
         name=f"{name} by {METHODS[method]}",

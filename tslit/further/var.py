@@ -36,9 +36,10 @@ class VAR(Model):
     .. math:: X_t - \mu = \sum_{j=1}^p \Phi_j (X_{t-j} - \mu) + Z_t,
         \qquad \operatorname{Cov}(Z_t) = \Sigma
 
-    Data have a row for each time and a column for each series. Simulations have one more axis
-    than those of a single series, the last, for the k series. The likelihood and the forecasts
-    condition on p values, so they also serve a model with unit roots.
+    Data have a row for each time and a column for each series. Columns are matched to the
+    equations by position, not by name. Simulations have one more axis than those of a single
+    series, the last, for the k series. The likelihood and the forecasts condition on p values, so
+    they also serve a model with unit roots.
 
     Parameters
     ----------

@@ -18,10 +18,12 @@ from tslit.volatility.fitting import fit_garch
 from tslit.volatility.result import VolatilityFit
 from tslit.volatility.risk import Risk, noise_risk, sample_risk
 
+Estimator = Callable[[Array], VolatilityFit[Any]]
+
 
 def rolling_risk(
     x: SeriesLike,
-    estimator: Callable[[Array], VolatilityFit[Any]] = fit_garch,
+    estimator: Estimator = fit_garch,
     *,
     start: int,
     refit_every: int = 250,
@@ -70,18 +72,29 @@ def rolling_risk(
     pieces = []
     for t in progress(range(start, len(x), refit_every), "Refitting"):
         since = max(t - window, 0)
-        fitted = estimator(x.values[since:t].copy())
-        if not isinstance(fitted, VolatilityFit):
-            raise ValueError("estimator must return a fitted volatility model, as fit_garch does.")
-        model = fitted.model
-        before = model._past(x.values[since:t]).start  # the default would look ahead
-        run = model._past(x.values[since : t + refit_every], before)
-        mean, sigma = (run.x.values - run.e)[t - since :], np.sqrt(run.sigma2[t - since :])
-        unit = sample_risk(fitted.residuals, level) if resample else noise_risk(level, nu=model.nu)
-        risk = unit.scaled(sigma, mean)
+        try:
+            risk = _until_refit(
+                x.values[since : t + refit_every], t - since, estimator, level, resample
+            )
+        except ValueError as error:
+            raise ValueError(
+                f"In the fit to the {t - since} returns before position {x.start + t} "
+                f"(see start and window): {error}"
+            ) from error
         pieces.append((risk.value_at_risk, risk.expected_shortfall))
     value_at_risk, shortfall = np.hstack(pieces)
     return Risk(x.dated(value_at_risk), x.dated(shortfall), level)
+
+
+def _until_refit(x: Array, n: int, estimator: Estimator, level: float, resample: bool) -> Risk:
+    """The risk of each return after the first ``n``, from one fit to those ``n``."""
+    fitted = estimator(x[:n].copy())
+    if not isinstance(fitted, VolatilityFit):
+        raise ValueError("estimator must return a fitted volatility model, as fit_garch does.")
+    model = fitted.model
+    run = model._past(x, model._past(x[:n]).start)  # the default start would look ahead
+    unit = sample_risk(fitted.residuals, level) if resample else noise_risk(level, nu=model.nu)
+    return unit.scaled(np.sqrt(run.sigma2[n:]), (x - run.e)[n:])
 
 
 @dataclass(frozen=True, eq=False, repr=False)

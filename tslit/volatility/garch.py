@@ -115,7 +115,8 @@ class GARCH(VolatilityModel):
     @property
     def persistence(self) -> float:
         r"""The sum :math:`\alpha(1) + \beta(1)` of the coefficients."""
-        return math.fsum((*self.alpha, *self.beta))
+        total = math.fsum((*self.alpha, *self.beta))
+        return 1.0 if abs(total - 1) < 1e-15 else total  # in binary, 0.01 + 0.29 + 0.7 < 1
 
     @property
     def variance(self) -> float:

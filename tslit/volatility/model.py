@@ -33,7 +33,7 @@ from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.linear.polynomials import inverse_roots, monic, psi_weights
 from tslit.volatility.likelihood import MeanEquation, VarianceEquation
 from tslit.volatility.noise import Noise
-from tslit.volatility.risk import Risk, noise_risk, sample_risk
+from tslit.volatility.risk import Risk, fewest, noise_risk, sample_risk
 
 MAX_ORDER = 50
 BLOCK = 4_000_000  # the number of values simulated at once
@@ -214,7 +214,8 @@ class VolatilityModel(Model):
         unit = sample_risk(past.z, level) if resample else noise_risk(level, nu=self.nu)
         if h == 1:
             return unit.scaled(math.sqrt(self._variances(past, 1)[0]), self._means(past, 1)[0])
-        shape, rng = as_shape(h, as_count(paths, "paths", 1), "h"), as_rng(rng)
+        paths = as_count(paths, f"paths, for a {level:g} quantile,", fewest(level))
+        shape, rng = as_shape(h, paths, "h"), as_rng(rng)
         z = rng.choice(past.z, shape) if resample else self._noise.draw(rng, shape)
         return sample_risk(self._futures(past, z).sum(axis=1), level)
 

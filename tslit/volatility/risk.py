@@ -42,9 +42,11 @@ class Risk:
         sigma, mean = _as_daily(sigma, "sigma"), _as_daily(mean, "mean")
         if np.any(np.less(sigma, 0)):
             raise ValueError("sigma must not be negative; pass a standard deviation.")
-        return Risk(
-            sigma * self.value_at_risk - mean, sigma * self.expected_shortfall - mean, self.level
-        )
+        try:
+            q, shortfall = (sigma * v - mean for v in (self.value_at_risk, self.expected_shortfall))
+        except ValueError:
+            raise ValueError("sigma, mean and the risk must cover the same days.") from None
+        return Risk(q, shortfall, self.level)
 
     def __repr__(self) -> str:
         days = np.size(self.value_at_risk)
@@ -108,7 +110,7 @@ def sample_risk(x: SeriesLike, level: float = 0.99) -> Risk:
     At 80%: value at risk 1, expected shortfall 4
     """
     level = as_level(level)
-    loss = -as_series(x, min_length=_fewest(level), purpose=f"a {level:g} quantile").values
+    loss = -as_series(x, min_length=fewest(level), purpose=f"a {level:g} quantile").values
     q, shortfall = _tail(loss, level)
     return Risk(float(q), float(shortfall), level)
 
@@ -136,7 +138,7 @@ def historical_risk(x: SeriesLike, window: int = 500, level: float = 0.99) -> Ri
     array([1., 2.])
     """
     level = as_level(level)
-    window = as_count(window, f"window, for a {level:g} quantile,", _fewest(level))
+    window = as_count(window, f"window, for a {level:g} quantile,", fewest(level))
     x = as_series(x, min_length=window + 1, purpose=f"a window of {window}")
     losses = np.lib.stride_tricks.sliding_window_view(-x.values[:-1], window)
     blocks = np.array_split(losses, min(1 + losses.size // 2_000_000, len(losses)))  # for memory
@@ -151,7 +153,8 @@ def _as_daily(value: Dated, name: str) -> Dated:
     return as_array(value, name) if np.ndim(value) else as_number(value, name)
 
 
-def _fewest(level: float) -> int:
+def fewest(level: float) -> int:
+    """The size of the smallest sample with a value beyond its ``level`` quantile."""
     return math.ceil(1 / (1 - level) - 1e-6)
 
 
