@@ -121,3 +121,13 @@ def test_short_series_get_a_model_that_they_can_support(n):
 def test_refusals(options, message):
     with pytest.raises(ValueError, match=message):
         ts.select_arima(HURON, **options)
+
+
+def test_a_trend_among_the_regressors_stands_for_the_drift():
+    x, t = ts.ARIMA(d=1, mean=0.5).simulate(200, rng=0), np.arange(200)
+    fit = ts.select_arima(x, d=1, max_p=0, max_q=0, exog=t)
+    assert not fit.candidates["mean"].any()
+    assert fit.params["x1"] == approx(np.diff(x).mean())
+    for options in {"exog": t, "mean": True}, {"exog": np.c_[t, 2 * t]}:
+        with pytest.raises(ValueError, match="linearly dependent"):
+            ts.select_arima(x, d=1, **options)

@@ -33,6 +33,24 @@ def test_white_noise_against_ar1_is_about_n_times_the_squared_correlation():
     assert test.statistic == approx(4000 * ts.acf(x, 1)[1] ** 2, rel=0.01)
 
 
+def test_a_further_regressor_gains_what_it_does_in_least_squares():
+    X = np.vander(np.linspace(-1, 1, 98), 3, increasing=True)
+    sse = [np.linalg.lstsq(X[:, :k], lake)[1][0] for k in (2, 3)]
+    small, large = (fit((0, 0, 0), exog=X[:, 1:k]) for k in (2, 3))
+    assert ts.likelihood_ratio_test(small, large).statistic == approx(98 * np.log(sse[0] / sse[1]))
+
+
+def test_a_seasonal_term_may_be_added_to_a_model_with_none():
+    assert ts.likelihood_ratio_test(fit((1, 0, 0)), fit((1, 0, 0), seasonal=(1, 0, 0, 4))).df == 1
+
+
+def test_degrees_of_freedom_that_stop_at_their_limit_still_count_as_estimated():
+    small = fit((1, 0, 0), dist="t", fixed={"nu": 5})
+    with pytest.warns(ts.FitWarning, match="nu stopped"):
+        large = fit((1, 0, 1), dist="t")
+    assert ts.likelihood_ratio_test(small, large).df == 2
+
+
 def test_series_with_gaps_can_be_compared():
     x = ts.datasets.presidents()
     assert 0 < ts.likelihood_ratio_test(fit((1, 0, 0), x), fit((3, 0, 0), x)).pvalue < 1
@@ -51,6 +69,16 @@ def test_series_with_gaps_can_be_compared():
             lambda: fit((1, 0, 0), method="conditional"),
             lambda: fit((2, 0, 0), method="conditional"),
             "97 and 96 terms",
+        ),
+        (
+            lambda: fit((1, 0, 0), seasonal=(1, 0, 0, 4)),
+            lambda: fit((2, 0, 0), seasonal=(1, 0, 0, 12)),
+            "differ in period",
+        ),
+        (
+            lambda: fit((1, 0, 0), exog=np.arange(98) % 2),
+            lambda: fit((2, 0, 0), exog=np.arange(98)),
+            "regressors called x1 differ",
         ),
         (lambda: fit((2, 0, 0)), lambda: fit((1, 0, 0)), "smaller model first"),
         (lambda: fit((0, 0, 1)), lambda: fit((2, 0, 0)), "only the restricted one has ma1"),

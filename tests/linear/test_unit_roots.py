@@ -118,3 +118,11 @@ def test_absurd_lags_are_refused(test):
 def test_adf_on_the_shortest_series(trend):
     x = np.random.default_rng(0).standard_normal(8)
     assert 0 <= ts.adf(x, trend=trend).pvalue <= 1
+
+
+def test_the_summary_says_how_the_lags_were_chosen():
+    lake = ts.datasets.lake_huron()
+    test = ts.adf(lake, criterion="bic")
+    assert "(lags = 1, chosen by BIC)\n" in repr(test)
+    assert test.settings == {"lags": 1, "chosen by": "BIC"}
+    assert "(lags = 2)\n" in repr(ts.adf(lake, 2))

@@ -12,6 +12,7 @@ from scipy.signal import lfilter
 from tslit.arima.inputs import as_orders, as_regressors, check_size, log_jacobian
 from tslit.arima.likelihood import conditional_residuals
 from tslit.arima.orders import FACTORS, Orders
+from tslit.arima.student import student_loglik
 from tslit.core.checks import (
     Array,
     Rng,
@@ -33,7 +34,6 @@ from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.linear.arma import ARMA, MAX_LAGS
 from tslit.linear.exact import exact_draws, exact_forecast, exact_loglik, exact_residuals
 from tslit.linear.polynomials import is_stable, monic, psi_weights
-from tslit.probability.student import unit_t_logpdf
 from tslit.trend.transforms import back_transform, box_cox, inverse_box_cox
 
 
@@ -167,9 +167,13 @@ class ARIMA(Model):
             n = int(np.isfinite(y).sum()) - self._orders.lost
             loglik = exact_loglik(y, *self._expanded, self.sigma2, self._orders.delta)
         else:
-            z = self._conditional(y) / math.sqrt(self.sigma2)
-            density = unit_t_logpdf(z, self.nu) if self.nu else -(z**2 + math.log(2 * math.pi)) / 2
-            n, loglik = len(z), float(density.sum()) - len(z) * math.log(self.sigma2) / 2
+            z = self._conditional(y)
+            n = len(z)
+            if self.nu:
+                loglik = student_loglik(z, self.sigma2, self.nu)
+            else:
+                e = z / math.sqrt(self.sigma2)
+                loglik = -(n * math.log(2 * math.pi * self.sigma2) + float(e @ e)) / 2
         return loglik + log_jacobian(x.values, self.lam, n)
 
     def residuals(self, x: SeriesLike, *, exog: Any = None, method: str | None = None) -> Dated:

@@ -13,6 +13,10 @@ from tslit.linear.gaps import Gaps, filled, find_gaps, whiten_with_gaps
 from tslit.trend.transforms import box_cox
 
 
+class DependentRegressorsError(ValueError):
+    """One regressor is a combination of the others, or of those and the mean."""
+
+
 class Sample(NamedTuple):
     """Differences and their regressors, all with mean square one and at right angles.
 
@@ -68,7 +72,7 @@ def prepare(
     R = np.linalg.qr(seen.T, mode="r") / np.sqrt(seen.shape[1])
     R *= np.copysign(1, np.diag(R))[:, None]
     if (np.diag(R)[:-1] < 1e-9).any():
-        raise ValueError(
+        raise DependentRegressorsError(
             "The regressors are linearly dependent, on each other or on the mean, once they are "
             "differenced. Leave one out, or pass mean=False."
         )

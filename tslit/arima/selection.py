@@ -17,7 +17,7 @@ from tslit.arima.integration import select_differences
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.orders import Orders
 from tslit.arima.results import ARIMAFit, akaike_bic
-from tslit.arima.sample import Sample, prepare
+from tslit.arima.sample import DependentRegressorsError, Sample, prepare
 from tslit.arima.search import highest_peak
 from tslit.arima.starts import preliminary
 from tslit.core.checks import Array, as_choice, as_count, as_flag, as_number
@@ -88,7 +88,8 @@ def select_arima(
         stepwise search climbs from fewer starts, so that now and then it lists a lower peak.
     mean : bool, optional
         Whether the models have a mean, or drift. By default an undifferenced series has one, a
-        twice differenced series has none, and after one difference both are tried.
+        twice differenced series has none, and after one difference both are tried, unless a
+        linear trend among the regressors already gives the drift.
     exog, lam : optional
         Regressors and a Box-Cox power, as in :func:`fit_arima`.
 
@@ -125,7 +126,13 @@ def select_arima(
     least = length_needed(base, len(regressors) + min(means) + 1)
     as_series(x.values, missing=True, min_length=least, purpose=f"an {base} model")
 
-    samples = {m: prepare(x, base.delta, m, exog, lam, {}) for m in means}
+    samples = {}
+    for m in means:
+        try:
+            samples[m] = prepare(x, base.delta, m, exog, lam, {})
+        except DependentRegressorsError:
+            if m == means[-1]:  # or else go on without drift: a trend in exog stands for it
+                raise
     search = Search(samples, base, (p, q, P * (s > 1), Q * (s > 1)), criterion)
     for shape in progress(search.grid() if exhaustive else search.steps(), "Fitting candidates"):
         search.fit(shape, thorough=exhaustive)

@@ -60,7 +60,7 @@ def covariance_band(ar: Array, ma: Array, n: int) -> Array:
 
 
 def cholesky_band(band: Array) -> Array:
-    r"""Overwrite the band of :math:`K` with that of :math:`L`, where :math:`K = L L^\top`.
+    """Overwrite the band of K with that of L, where K = LLᵀ.
 
     Several matrices are factorised as the diagonal blocks of one.
     """
@@ -78,8 +78,9 @@ def solve_band(L: Array, w: Array) -> Array:
 
 
 def whiten(x: Array, ar: Array, ma: Array) -> tuple[Array, Array]:
-    r"""The scaled innovations :math:`(x_t - \hat x_t) / \sqrt{r_{t-1}}`, and
-    :math:`\sum_t \log r_{t-1}`, where :math:`\sigma^2 r_{t-1}` is the error of :math:`\hat X_t`.
+    """The scaled innovations e, which solve Le = w, and log det K = Σ log r_{t-1}.
+
+    Each e_t is the error in predicting x_t, divided by the square root of r_{t-1}.
 
     >>> whiten(np.array([1.0, 2.0, 0.0]), np.array([0.6]), np.array([]))[0]
     array([ 0.8,  1.4, -1.2])

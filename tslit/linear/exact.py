@@ -52,18 +52,17 @@ def exact_loglik(
 
 
 def predict(x: Array, ar: Array, ma: Array, h: int, delta: Array) -> tuple[Array, Array]:
-    r"""The best linear predictors of the next ``h`` values, and the covariance matrix of their
-    errors in units of :math:`\sigma^2`.
+    """The best predictors of the next h values, and their error covariances over σ².
 
-    In :math:`W = Le`, the innovations up to time :math:`n` are known and the later ones have
-    mean zero. It needs :math:`n \ge \max(p, q)` differences, and no gaps.
+    In W = Le, the innovations up to time n are known and the later ones have mean zero. It needs
+    n ≥ max(p, q) differences, and no gaps.
     """
     w = np.convolve(x, delta, "valid")
     n, m = len(w), max(len(ar), len(ma))
     e, _ = whiten(w, ar, ma)
     band = cholesky_band(covariance_band(ar, ma, n + h))[n - m :]
-    L = sum(np.diag(band[: m + h - j, j], -j) for j in range(m + 1))
-    known, unknown = np.hsplit(np.atleast_2d(L)[m:], [m])
+    L = sum(np.diag(band[: m + h - j, j], -j) for j in range(m + 1))  # its last corner
+    known, unknown = np.hsplit(np.atleast_2d(L)[m:], [m])  # columns up to n, and after
 
     a = np.convolve(np.r_[1, -ar], delta)  # from W back to X
     mean, _ = lfilter([1], a, known @ e[n - m :], zi=lfiltic([1], a, x[::-1][: len(a)]))

@@ -1,5 +1,7 @@
 """The likelihood-ratio test of one fitted model against a larger one."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import chdtrc
 
@@ -21,8 +23,9 @@ def likelihood_ratio_test(restricted_fit: Fit, full_fit: Fit) -> TestResult:
     ----------
     restricted_fit, full_fit : Fit
         Two maximum-likelihood fits of the same data, the smaller model first. Fits are refused if
-        their data, differencing, transformation or kind of likelihood differ, or if the first has a
-        parameter that the second lacks or holds fixed at another value.
+        their data, differencing, period, transformation or kind of likelihood differ, if they have
+        different regressors under one name, or if the first has a parameter that the second lacks
+        or holds fixed at another value.
 
     Returns
     -------
@@ -76,6 +79,8 @@ def require_nested(small: Fit, large: Fit) -> None:
             f"The models are not nested: only the restricted one has {', '.join(extra)}. "
             "Compare them by AICC instead."
         )
+    if is_arima(small) and is_arima(large):
+        require_same_regressors(small, large, used)
     for name, value in fixed(large).items():
         if small.params.get(name, 0.0) != value:
             raise ValueError(
@@ -91,11 +96,24 @@ def require_nested(small: Fit, large: Fit) -> None:
         warn("One of the fits did not converge, so the likelihood ratio is in doubt.")
 
 
+def require_same_regressors(small: Any, large: Any, used: list[str]) -> None:
+    """Refuse two ARIMA fits in which one of the names ``used`` stands for different columns."""
+    seen = ~np.isnan(np.asarray(small.data))
+    for name in [] if small.exog is None else small.exog.columns.intersection(used):
+        if not np.array_equal(small.exog[name][seen], large.exog[name][seen]):
+            raise ValueError(
+                f"The models are not nested: their regressors called {name} differ. Give the "
+                "full one the columns of the restricted one, first or under the same names."
+            )
+
+
 def settings(fit: Fit) -> dict[str, object]:
     """The choices that two nested ARIMA fits must share."""
     if not is_arima(fit):
         return {}
     shared = {name: getattr(fit.model, name) for name in ("lam", "d", "D")}
+    if fit.model.period > 1:  # a model with no seasonal terms fits into any period
+        shared["period"] = fit.model.period
     return {"method": getattr(fit, "method", None), **shared}
 
 
@@ -103,7 +121,10 @@ def fixed(fit: Fit) -> dict[str, float]:
     """The parameters of an ARIMA fit that were given, and not estimated."""
     if not is_arima(fit):
         return {}
-    return fit.params.drop([*fit.cov.index, "sigma2"], errors="ignore").to_dict()
+    given = fit.params.drop([*fit.cov.index, "sigma2"], errors="ignore").to_dict()
+    if len(given) > len(fit.params) - fit.nparams:
+        given.pop("nu", None)  # estimated, but at a limit, where it has no standard error
+    return given
 
 
 def is_arima(fit: Fit) -> bool:

@@ -2,7 +2,8 @@ r"""The algebra of the ARMA polynomials, on plain float arrays.
 
 ``ar`` holds the coefficients of :math:`\phi(z) = 1 - \phi_1 z - \dots - \phi_p z^p` and ``ma``
 those of :math:`\theta(z) = 1 + \theta_1 z + \dots + \theta_q z^q`. Nothing here checks its
-arguments, because the likelihood calls it in its inner loop; ``ARMA`` is the checked way in.
+arguments; ``ARMA`` is the checked way in. These functions take one model at a time, and
+``banded`` has what the likelihood needs for many at once.
 """
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.signal import lfilter
@@ -24,8 +24,12 @@ class UnitRootResult(TestResult):
     critical: Mapping[float, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
+        settings = dict(self.settings)
+        if "lags" in settings and "chosen by" in settings:
+            settings["lags"] = f"{settings['lags']}, chosen by {settings.pop('chosen by')}"
+        summary = TestResult.__repr__(replace(self, settings=settings))
         values = ", ".join(f"{value:.2f} ({size:.0%})" for size, value in self.critical.items())
-        return f"{super().__repr__()}\n  critical values: {values}"
+        return f"{summary}\n  critical values: {values}"
 
 
 def adf(
@@ -59,10 +63,10 @@ def adf(
 
     Returns
     -------
-    TestResult
-        The p-value is MacKinnon's approximation to the limit law. The further attribute
-        ``critical`` maps the levels 0.01, 0.05 and 0.1 to his critical values for this length,
-        which are the better guide below about 50 observations.
+    UnitRootResult
+        The p-value is MacKinnon's approximation to the limit law. ``critical`` maps the levels
+        0.01, 0.05 and 0.1 to his critical values for this length, which are the better guide
+        below about 50 observations. ``settings["lags"]`` is the :math:`k` that was used.
 
     Examples
     --------
