@@ -77,6 +77,8 @@ def collect(course: Course, name: str, source: Path, student: str | None = None)
     for path in others:
         if (id := _sender(course, name, path, {})) in missing:
             notes.append(f"{id}: {path} is left out: it is not a notebook.")
+        elif source.is_file() and path == source.name:
+            notes.append(f"{path} is left out: the name of a notebook ends in .ipynb.")
     notes += [f"Nothing from: {', '.join(missing)}."] * bool(missing)
     return [f"New or changed notebooks: {taken}.", *notes]
 
