@@ -28,6 +28,7 @@ FILES = {
     "fifteen years": lambda: (ts.datasets.nile()[:15].to_csv(), 1, "1886"),
     "quarterly": lambda: (ts.datasets.presidents().to_csv(), 4, "1975"),
     "ends of months": lambda: (with_gaps(walk("ME", 48)).to_csv(), 12, "2024-12-31"),
+    "middles of months": lambda: (walk("MS", 42).shift(14, "D").to_csv(), 12, "2024-08-15"),
     "two years of months": lambda: (walk("MS", 24).to_csv(), 1, "2023-02"),
     "daily": lambda: (with_gaps(walk("D", 90)).to_csv(), 7, "2021-04-03"),
     "trading days": lambda: (with_gaps(walk("B", 91) + 50).to_csv(), 1, "2021-05-10"),

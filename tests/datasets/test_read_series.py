@@ -487,3 +487,18 @@ def test_what_pandas_writes_comes_back(tmp_path_factory, values, marks, freq, he
 
 def test_the_api_reference_lists_the_reader():
     assert "autofunction:: tslit.read_series" in api_pages()["reference/api/datasets"]
+
+
+def test_naming_one_mark_does_not_hide_a_stand_in(read):
+    with pytest.warns(UserWarning, match="Line 3 has -999"):
+        x = read(two_columns(MONTHS, [1, -999, 7]), missing=["closed"])
+    assert x.tolist() == [1, -999, 7]
+
+
+def test_a_position_may_be_a_numpy_integer(read):
+    assert read(PLAIN, np.int64(2)).tolist() == VALUES
+
+
+def test_a_date_format_with_a_code_twice_is_refused(read):
+    with pytest.raises(ValueError, match="%m twice"):
+        read(PLAIN, date_format="%Y-%m-%d %H:%m")

@@ -71,3 +71,28 @@ def test_a_fan_chart_matches_outcomes_by_date():
         assert_allclose(ts.plot.forecast(forecast, actual=actual).lines[-1].get_ydata(), HURON[-6:])
     with pytest.raises(ValueError, match="none of the dates"):
         ts.plot.forecast(forecast, actual=HURON[:6])
+
+
+@pytest.mark.parametrize(
+    "x",
+    [HURON.set_axis(HURON.index.year), HURON.reset_index(drop=True), HURON.drop(HURON.index[[5]])],
+    ids=["years", "numbered", "irregular"],
+)
+def test_a_fan_chart_finds_the_outcomes_in_a_whole_series_without_a_calendar(x):
+    forecast = ts.ARMA(ar=[0.8], mean=579).forecast(x.iloc[:-6], 4)
+    outcomes = x.iloc[-6:-2]
+    for actual in x, outcomes, outcomes.reset_index(drop=True):
+        assert_allclose(ts.plot.forecast(forecast, actual=actual).lines[-1].get_ydata(), outcomes)
+
+
+def test_the_legend_of_a_fan_shows_the_inner_band_as_it_lies_on_the_outer():
+    model = ts.ARMA(ar=[0.8], mean=579)
+    ax = ts.plot.forecast(model.forecast(HURON, 6, 0.5), model.forecast(HURON, 6))
+    outer, inner = (band.get_alpha() for band in ax.collections)
+    keys = [key.get_alpha() for key in ax.get_legend().legend_handles[2:]]
+    assert_allclose(keys, [outer, outer + inner - outer * inner])
+
+
+def test_a_zero_of_a_spectral_density_does_not_stretch_the_scale():
+    # The density (1 + cos λ) / π is 3e-6 at the last frequency drawn before π.
+    assert 1e-7 < ts.plot.spectrum(ts.ARMA(ma=[1])).get_ylim()[0] < 3e-6

@@ -76,3 +76,10 @@ def test_shapes_and_dates_are_kept():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_series_sorted_by_size_keeps_its_dates():
+    x = (ts.datasets.lake_huron() - 579).sort_values()
+    p = ts.StudentT(5).cdf(x)
+    assert p.index.equals(x.index)
+    assert_allclose(p, stats.t.cdf(x * np.sqrt(5 / 3), 5))

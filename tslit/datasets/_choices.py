@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from tslit.datasets._report import Report, listing, quote
 from tslit.datasets._tables import Column, Table
 from tslit.datasets._words import plain
@@ -90,7 +92,7 @@ def choose_column(table: Table, taken: Sequence[Column], report: Report) -> Colu
 def find_column(table: Table, wanted: Any, argument: str) -> Column:
     """The column with this label, or all of these labels, or at this position from 1."""
     called = names(table)
-    if isinstance(wanted, int) and 1 <= wanted <= len(table.columns):
+    if isinstance(wanted, int | np.integer) and 1 <= wanted <= len(table.columns):
         return table.columns[wanted - 1]
     labels = [str(w) for w in wanted] if isinstance(wanted, list | tuple) else [str(wanted)]
     for fold in (str, plain):

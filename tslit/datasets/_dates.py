@@ -1,9 +1,9 @@
 """From a column of written dates to a time index."""
 
+import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
-from re import Match
 
 import numpy as np
 import pandas as pd
@@ -82,6 +82,9 @@ def read_formatted(cells: Sequence[str], lines: Sequence[int], form: str) -> pd.
         times = pd.to_datetime(counts.where(counts.abs() < limit), unit=unit, origin=origin)
         times = times.dt.round("s" if unit == "D" else "ms")
     elif "%" in form:
+        codes = [code for code in re.findall("%.", form) if code != "%%"]
+        if twice := [code for code in codes if codes.count(code) > 1]:
+            raise ValueError(f"date_format has {twice[0]} twice; %m is a month, and %M a minute.")
         times = pd.to_datetime(pd.Series(cells), format=form, errors="coerce", utc="%z" in form)
     else:
         raise ValueError("date_format must be like '%d.%m.%Y', or 'excel', 'unix' or 'unix-ms'.")
@@ -181,7 +184,7 @@ def _with_times(
     return (index - np.array(list(offsets.values()), dtype="timedelta64[m]")).tz_localize("UTC")
 
 
-def _clock(time: Match[str]) -> timedelta | None:
+def _clock(time: re.Match[str]) -> timedelta | None:
     hour, minute = int(time["hour"]), int(time["minute"])
     second = float((time["second"] or "0").replace(",", "."))
     if hour > (12 if time["half"] else 24) or minute > 59 or second >= 61:

@@ -102,9 +102,16 @@ def read_numbers(
     values[present] = [_value(cells[i], decimal) for i in present]
     if np.isinf(values).any():
         raise ValueError(f"Line {lines[np.isinf(values).argmax()]} has an infinite value; mend it.")
-    if missing is None:
-        _refuse_stand_ins(values, lines)
     values[np.isin(values, [m for m in missing or () if not isinstance(m, str)])] = np.nan
+    if (row := _stand_in(values)) is not None:
+        mark = f"{values[row]:g}"
+        found_it = f"Line {lines[row]} has {mark}, which often stands for a missing value."
+        if missing is None:
+            raise ValueError(
+                f"{found_it} Pass missing=[{mark}] if it does, or missing=[] to keep it."
+            )
+        if missing:
+            report.doubts.append(f"{found_it} It was kept; if it does, add it to missing=.")
     if decimal == ",":
         report.notes.append("The decimal mark is a comma.")
     if units:
@@ -172,12 +179,10 @@ def _decimal_mark(
     )
 
 
-def _refuse_stand_ins(values: Array, lines: Sequence[int]) -> None:
-    """Stop at a value such as -999 that lies far below all the others."""
+def _stand_in(values: Array) -> int | None:
+    """The first row with a value such as -999 that lies far below all the others."""
     odd = np.isin(values, STAND_INS)
     rest = values[~odd & ~np.isnan(values)]
     if odd.any() and len(rest) and rest.min() > 0.9 * (value := values[odd].min()):
-        raise ValueError(
-            f"Line {lines[(values == value).argmax()]} has {value:g}, which often stands for a "
-            f"missing value. Pass missing=[{value:g}] if it does, or missing=[] to keep it."
-        )
+        return int((values == value).argmax())
+    return None

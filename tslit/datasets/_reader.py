@@ -52,9 +52,10 @@ def read_series(
     path : str or Path
         A file of at most 20 MB. A text file may be packed as .zip or .gz.
     column : str, int or list of str, optional
-        The label of the values, their position counting from 1, or several labels from a header
-        of several rows. By default the only column of numbers, or else the adjusted close, the
-        close, the price or ``OBS_VALUE``. Where the dates run across, it is the label of a row.
+        The label of the values, their position among all the columns counting from 1, or several
+        labels from a header of several rows. By default the only column of numbers, or else the
+        adjusted close, the close, the price or ``OBS_VALUE``. Where the dates run across, it is
+        the label of a row.
     where : dict, optional
         Keep only the rows with these values, as in ``{"geo": "SE"}``.
     sheet : str, optional

@@ -6,12 +6,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.legend import Legend
 from scipy.special import ndtri
 
 import tslit as ts
 from tslit.core import Fit, Forecast
 from tslit.core.checks import Array, as_count
-from tslit.core.series import Dated, SeriesLike, as_series
+from tslit.core.series import Dated, Observed, SeriesLike, as_series, as_whole_series
 from tslit.evaluation.inputs import require_one_series
 from tslit.plot.observed import acf, series, times
 
@@ -70,8 +71,8 @@ def forecast(
     history : int, optional
         How many observations to show; by default five times the horizon, and at least 50.
     actual : array_like, optional
-        What really happened, from step 1 on. A dated Series is matched to a dated forecast by
-        its dates, so it may be the whole series.
+        What really happened, from step 1 on. A Series may also be the whole record, of which
+        the forecast used the first part.
     ax : Axes, optional
         Where to draw; by default a new figure.
     """
@@ -83,36 +84,59 @@ def forecast(
         raise ValueError("The forecasts must be of one series, and have the same horizon.")
     history = min(n, max(5 * h, 50) if history is None else as_count(history, "history", 1))
     past, future = times(first.data), times(first.mean, first=n + 1)
-    if isinstance(first.mean, pd.Series) and first.mean.index.name == "step":
-        past = np.arange(1 - n, 1)  # irregular dates: count from the last observation
+    by_step = isinstance(first.mean, pd.Series) and first.mean.index.name == "step"
+    if by_step:  # irregular dates
+        past = np.arange(1 - n, 1)
 
     ax = ax or plt.subplots()[1]
     ax.plot(past[-history:], np.asarray(first.data)[-history:], color="C0", label="observed")
     ax.plot(future, np.asarray(first.mean), "o" if h == 1 else "-", color="C1", label="forecast")
+    bands = {}
     for rank, f in enumerate(sorted(forecasts, key=lambda f: -f.level)):
-        shade: Any = {"color": "C1", "alpha": 0.16 + 0.07 * rank, "label": f"{100 * f.level:g}%"}
+        label = f"{100 * f.level:g}%"
+        bands[label] = min(0.16 + 0.07 * rank, 1.0)
+        shade: Any = {"color": "C1", "alpha": bands[label], "label": label}
         if h == 1:
             ax.vlines(future, f.lower, f.upper, linewidth=6, **shade)
         else:
             ax.fill_between(future, f.lower, f.upper, linewidth=0, **shade)
     if actual is not None:
-        values = _outcomes(actual, first.mean)
+        values = _outcomes(actual, first)
         ax.plot(future[: len(values)], values, ".", color="C0", label="actual")
     name = getattr(first.data, "name", None) or "value"
-    ax.set(xlabel="time", ylabel=str(name).replace("_", " "))
-    ax.legend(loc="best", ncols=2)
+    ax.set_xlabel("steps from the last observation" if by_step else "time")
+    ax.set_ylabel(str(name).replace("_", " "))
+    _match_overlaps(ax.legend(loc="best", ncols=2), bands)
     return ax
 
 
-def _outcomes(actual: SeriesLike, mean: Dated) -> Array:
-    """The values of ``actual`` at steps 1, 2, ... of the forecast ``mean``."""
-    seen = as_series(actual, "actual", missing=True)
-    when, ahead = times(seen.dated(seen.values)), times(mean)
+def _match_overlaps(legend: Legend, bands: dict[str, float]) -> None:
+    """Give each band's key the shade that it has in the fan, where it lies on the wider ones."""
+    clear = 1.0
+    for text, key in zip(legend.get_texts(), legend.legend_handles, strict=True):
+        if key is not None and text.get_text() in bands:
+            clear *= 1 - bands.pop(text.get_text())
+            key.set_alpha(1 - clear)
+
+
+def _outcomes(actual: SeriesLike, forecast: Forecast) -> Array:
+    """The values of ``actual`` at steps 1, 2, ... of the forecast."""
+    seen = as_whole_series(actual, name="actual")
+    when, ahead = times(seen.dated(seen.values)), times(forecast.mean)
     if not (isinstance(when, pd.DatetimeIndex) and isinstance(ahead, pd.DatetimeIndex)):
-        return np.r_[np.full(seen.start, np.nan), seen.values][: len(mean)]
+        return seen.values[_already_seen(seen, forecast.data) :][: len(ahead)]
     if not when.isin(ahead).any():
         raise ValueError(
             f"actual has none of the dates of the forecast, which starts on {ahead[0]:%Y-%m-%d}. "
             "To draw its values from step 1 on, pass actual.to_numpy()."
         )
     return pd.Series(seen.values, when).reindex(ahead).to_numpy()
+
+
+def _already_seen(actual: Observed, data: Dated) -> int:
+    """How many values of ``actual`` lead up to the last of ``data``, known by label and value."""
+    if actual.index is None or not isinstance(data, pd.Series):
+        return 0
+    same = np.isclose(actual.values, data.iloc[-1], rtol=0, atol=0, equal_nan=True)
+    found = np.flatnonzero(same & (actual.index.astype(object) == data.index[-1]))
+    return int(found[0]) + 1 if len(found) else 0

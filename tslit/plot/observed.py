@@ -74,7 +74,7 @@ def pacf(
 def correlogram(x: SeriesLike, nlags: int | None = None, *, level: float = 0.95) -> list[Axes]:
     """Plot the sample ACF and PACF side by side.
 
-    The parameters are those of :func:`acf`.
+    The parameters are those of :func:`acf`, except ``ax``: the figure is always new.
     """
     left, right = plt.subplots(1, 2, sharey=True, figsize=(6.4, 2.7))[1]
     return [acf(x, nlags, level=level, ax=left), pacf(x, nlags, level=level, ax=right)]

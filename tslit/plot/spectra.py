@@ -44,6 +44,8 @@ def spectrum(
     else:
         freq = np.linspace(0, np.pi, 721)[1:]
         power = source.spectrum(freq)
+        # A zero of the density comes out as rounding error, which would stretch the scale.
+        power = np.where(power > 1e-24 * np.median(power), power, np.nan)
     ax = ax or plt.subplots()[1]
     (line,) = ax.semilogy(freq, power, **style)
     if band:

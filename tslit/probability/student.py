@@ -95,10 +95,17 @@ class StudentT:
 
 
 def _as_points(x: Any, name: str) -> Dated:
+    if isinstance(x, pd.Series) and _is_shuffled(x.index):  # as after sort_values
+        return pd.Series(as_array(x.to_numpy(), name), x.index, name=x.name)
     if isinstance(x, pd.Series | pd.DataFrame):
         observed = as_series(x, name)
         return observed.dated(observed.values)
     return as_array(x, name, np.ndim(x))
+
+
+def _is_shuffled(index: pd.Index) -> bool:
+    dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+    return dated and not (index.is_monotonic_increasing and index.is_unique)
 
 
 def _as_probabilities(p: Any) -> Dated:
