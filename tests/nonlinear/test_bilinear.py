@@ -48,6 +48,20 @@ def test_parameters_are_recovered():
     assert fit.model.sigma2 == approx(2, rel=0.05) and fit.converged
 
 
+@pytest.mark.parametrize(
+    ("truth", "p", "term"),
+    [(ts.Bilinear(beta=[[0], [0.6]]), 0, (2, 1)), (ts.Bilinear(ar=[0.4], beta=[[0.4]]), 1, (1, 1))],
+)
+def test_the_search_seldom_stops_in_a_local_minimum(truth, p, term):
+    # The least sum of squares is at most that of the true coefficients.
+    missed = [
+        ts.fit_bilinear(x, p, terms=[term], centre=0).model.sigma2
+        > np.mean(truth.residuals(x) ** 2)
+        for x in truth.simulate(1000, rng=7, paths=20)
+    ]
+    assert sum(missed) <= 1
+
+
 def test_refusals():
     with pytest.raises(ValueError, match="not invertible"):
         ts.Bilinear(beta=[[50]]).loglik(np.random.default_rng(0).normal(size=500))

@@ -99,6 +99,9 @@ def test_a_shifted_series_pairs_with_itself():
     x = ts.datasets.lake_huron()
     shifted, cut = ts.kernel_regression(x.shift(2), x), ts.kernel_regression(x[:-2], x[2:])
     assert shifted(579) == cut(579)
+    lags = pd.concat([x.shift(1), x.shift(2)], axis=1)
+    by_hand = np.linalg.det(lags.dropna().cov()) ** (1 / 4) * 96 ** (-1 / 6)  # C is 1 for two lags
+    assert ts.reference_bandwidth(lags) == approx(by_hand)
 
 
 @pytest.mark.parametrize("additive", [False, True])
@@ -132,6 +135,7 @@ def test_data_without_noise_warn():
     ("call", "message"),
     [
         (lambda x, y: ts.kernel_regression(x, y[1:]), "pair up"),
+        (lambda x, y: ts.kernel_regression([[1, 2], [3]], [1, 2]), "different lengths"),
         (lambda x, y: ts.kernel_regression(0 * x, y), "constant"),
         (lambda x, y: ts.kernel_regression(np.c_[x, 2 * x], y), "dependent"),
         (lambda x, y: ts.kernel_regression(x[:2], y[:2]), "at least 4"),

@@ -1,5 +1,6 @@
 """Replay history: at each origin, forecast from what was known then."""
 
+import inspect
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -193,9 +194,16 @@ def _record(
     given: dict[str, Any],
 ) -> dict[str, Array]:
     h = len(actual)
-    if paths and not given and isinstance(model, Autoregression | Bilinear | MarkovSwitching):
-        # New noise at each origin, so that the errors of simulation average out.
-        forecast = model.forecast(past, h, level, paths=paths, rng=rng)
+    if given:
+        try:
+            inspect.signature(model.forecast).bind(past, h, level, **given)
+        except TypeError:
+            name = type(model).__name__
+            raise ValueError(f"{name} takes no regressors; leave exog out.") from None
+    if paths and isinstance(model, Autoregression | Bilinear | MarkovSwitching):
+        # New noise at each origin, so that the errors of simulation average out. These models
+        # have no use for dates, which would cost more than the forecast.
+        forecast = model.forecast(np.asarray(past), h, level, paths=paths, rng=rng)
         futures = forecast.paths
     else:
         forecast, futures = model.forecast(past, h, level, **given), None

@@ -25,8 +25,8 @@ class FTest(NamedTuple):
 def reset_test(x: SeriesLike, p: int, *, degree: int = 3) -> TestResult:
     r"""Ramsey's RESET: do powers of the fitted values improve an autoregression?
 
-    .. math:: F = \frac{(\operatorname{SSR}_0 - \operatorname{SSR}_1) / s}
-        {\operatorname{SSR}_1 / (n - 2p - 1 - s)}
+    .. math:: F = \frac{(\operatorname{SSE}_0 - \operatorname{SSE}_1) / s}
+        {\operatorname{SSE}_1 / (n - 2p - 1 - s)}
 
     Parameters
     ----------
@@ -104,10 +104,10 @@ def tsay(x: Array, p: int) -> FTest:
 def f_test(X: Array, added: Array, y: Array) -> FTest:
     """Compare the regression of y on X with that on X and the added columns."""
     larger = np.concatenate([X, added], axis=-1)
-    ssr0, ssr1 = (np.sum(residuals(A, y) ** 2, axis=-1) for A in (X, larger))
+    sse0, sse1 = (np.sum(residuals(A, y) ** 2, axis=-1) for A in (X, larger))
     s, df = added.shape[-1], larger.shape[-2] - larger.shape[-1]
-    ssr1 = np.clip(ssr1, 1e-30 * ssr0, ssr0)  # against rounding, and a perfect fit
-    return FTest((ssr0 - ssr1) / s / (ssr1 / df), (s, df))
+    sse1 = np.clip(sse1, 1e-30 * sse0, sse0)  # against rounding, and a perfect fit
+    return FTest((sse0 - sse1) / s / (sse1 / df), (s, df))
 
 
 def autoregression(x: Array, p: int) -> tuple[Array, Array]:

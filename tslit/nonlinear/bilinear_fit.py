@@ -24,6 +24,9 @@ def fit_bilinear(
 
     .. math:: S(c, \phi, \theta, \beta) = \sum_t z_t^2
 
+    The sum can have several local minima, so one search starts from a fit that is robust to
+    huge residuals. Near the limit of invertibility the deepest minimum may still be missed.
+
     Parameters
     ----------
     x : array or Series
@@ -56,7 +59,10 @@ def fit_bilinear(
     sd = series.values.std()
     problem = _Problem((series.values - centre) / sd, p, q, terms, r, s)
 
-    best = maximise(problem.profile, problem.starts(), gradient=True, climbs=2)
+    starts = problem.starts()
+    robust = maximise(problem.robust, starts, gradient=True).point
+    ends = (maximise(problem.profile, some, gradient=True) for some in (starts, [robust]))
+    best = max(ends, key=lambda end: end.value)
     z, slopes = problem.linearise(best.point)
     scale = np.r_[sd, np.ones(p + q), np.full(len(terms), 1 / sd)]
     estimates, sigma2 = scale * best.point, float(sd**2 * np.mean(z**2))
@@ -93,6 +99,10 @@ class _Problem:
     def __init__(self, y: Array, p: int, q: int, terms: Terms, r: int, s: int) -> None:
         self.y, self.p, self.q, self.s, self.lags = y, p, q, s, lag_matrix(y, r)
         self.i, self.j = np.transpose(terms) - 1
+        X = np.column_stack([np.ones(len(y) - r), self.lags[:, :p]])
+        self.linear = least_squares(X, y[r:], "The lags of x")
+        if self.linear.sse < 1e-20 * len(X):
+            raise ValueError("A linear recursion fits x exactly, so there is no noise to model.")
 
     def unpack(self, point: Array) -> tuple[Any, ...]:
         p, q, r, s = self.p, self.q, self.lags.shape[1], self.s
@@ -116,16 +126,23 @@ class _Problem:
         z, slopes = self.linearise(point)
         return -0.5 * np.log(np.mean(z**2)), -(z @ slopes) / (z @ z)
 
+    def robust(self, point: Array) -> tuple[float, Array]:
+        """A Cauchy log-likelihood and its gradient, to find a start near the deepest minimum.
+
+        After a run of large values, a slightly wrong coefficient gives a few huge residuals.
+        Their squares wall the minimum in, but their logarithms hardly count.
+        """
+        z, slopes = self.linearise(point)
+        spread = z**2 + 0.2 * self.linear.sse / len(z)
+        return -0.5 * np.mean(np.log(spread)), -((z / spread) @ slopes) / len(z)
+
     def starts(self) -> list[Array]:
-        """The linear fit, and steps from it towards a regression on its residuals."""
-        target, linear = self.y[-len(self.lags) :], slice(self.p + 1)
-        X = self.regressors(np.zeros(len(target)))
-        ols = least_squares(X[:, linear], target, "The lags of x")
-        if ols.sse < 1e-20 * len(target):
-            raise ValueError("A linear recursion fits x exactly, so there is no noise to model.")
-        near = np.r_[ols.coef, np.zeros(X.shape[1] - self.p - 1)]
-        far = np.linalg.lstsq(self.regressors(ols.residuals), target)[0]
-        return [near + share * (far - near) for share in (0, 0.5, 1)]
+        """The linear fit, and steps from it to and past a regression on its residuals."""
+        X, target = self.regressors(self.linear.residuals), self.y[-len(self.lags) :]
+        near = np.r_[self.linear.coef, np.zeros(X.shape[1] - self.p - 1)]
+        weight = 1 / (1 + np.sum(X[:, -len(self.i) :] ** 2, axis=1))  # a few products are huge
+        far = np.linalg.lstsq(X * weight[:, None], target * weight)[0]
+        return [near + share * (far - near) for share in np.arange(0, 2.1, 0.25)]
 
 
 def _as_terms(terms: Any) -> Terms:

@@ -43,9 +43,10 @@ def sample_markov_switching(
 ) -> Posterior:
     r"""Draw from the posterior of a two-state switching autoregression.
 
-    .. math:: \pi(\theta, s \mid x) \propto \pi(\theta) \, P(s \mid \theta) \, f(x \mid s, \theta)
+    .. math:: g(\vartheta, \mathbf{j} \mid x) \propto g(\vartheta) \, L(\vartheta; x, \mathbf{j})
 
-    The priors are weak, and are set on the standardised series, so that units do not matter. The
+    Here :math:`\mathbf{j}` is the path of the chain, and :math:`g(\vartheta)` the prior. The
+    priors are weak, and are set on the standardised series, so that units do not matter. The
     coefficients are :math:`\mathcal{N}(0, 4)`. A variance is inverse gamma with shape 1, and with
     half the residual variance of a linear fit as its scale. The chances of leaving are uniform.
     The sampler starts from the peak of the likelihood, and warns if the two halves of its run
@@ -99,22 +100,27 @@ def sample_markov_switching(
 
 def sweep(design: Design, theta: Parameters, rng: np.random.Generator) -> tuple[Parameters, Array]:
     """Draw the states, the coefficients, the variances and the chances, each given the rest."""
-    b, v, w = theta
+    b, v, w = theta  # the coefficients, the variances and the chances of leaving
+
+    # 1. States, as 0 for state 1 and 1 for state 2.
     filtered = filter_errors(design.errors(b), v[design.v_at], *w.tolist())[2]
     s = draw_states(filtered, w[0], w[1], rng)
     in_state = np.column_stack([1 - s, s])
 
+    # 2. Coefficients. The noise has covariance A, so A^-1 times it has covariance A^-1.
     XX, Xy = design.normal_equations(in_state / v[design.v_at])
-    precision = XX + np.eye(len(b)) / 4
-    noise = np.linalg.cholesky(precision) @ rng.normal(size=len(b))
-    b = np.linalg.solve(precision, Xy + noise).astype(float)
+    A = XX + np.eye(len(b)) / 4
+    noise = np.linalg.cholesky(A) @ rng.normal(size=len(b))
+    b = np.linalg.solve(A, Xy + noise).astype(float)
 
+    # 3. Variances.
     count = design.pooled(in_state.sum(axis=0))
     sse = design.pooled(np.sum(in_state * design.errors(b) ** 2, axis=0))
     v = (design.variance + sse) / 2 / rng.gamma(1 + count / 2)
 
+    # 4. Chances, accepted with probability min(1, k(new) / k(w)).
     n11, n12, n21, n22 = np.bincount(2 * s[:-1] + s[1:], minlength=4)
     new = np.array([rng.beta(1 + n12, 1 + n11), rng.beta(1 + n21, 1 + n22)])
-    if rng.random() * w[1 - s[0]] / w.sum() < new[1 - s[0]] / new.sum():  # for the first state
+    if rng.random() * w[1 - s[0]] / w.sum() < new[1 - s[0]] / new.sum():
         w = new
     return Parameters(b, v, w), s

@@ -12,7 +12,14 @@ from tslit.core.notices import progress, warn
 from tslit.core.series import SeriesLike
 from tslit.nonparametric.kernels import KERNELS
 from tslit.nonparametric.leave_one_out import leave_one_out
-from tslit.nonparametric.sample import Predictors, as_method, as_predictors, as_sample
+from tslit.nonparametric.sample import (
+    Predictors,
+    as_columns,
+    as_method,
+    as_predictors,
+    as_sample,
+    complete_rows,
+)
 
 MULTIPLES = 2 ** np.arange(-4, 4.25, 0.5)  # of the reference bandwidth, for the first search
 TRIM = 0.05
@@ -38,7 +45,7 @@ def reference_bandwidth(x: SeriesLike, *, kernel: str = "gaussian") -> float:
     >>> round(reference_bandwidth([-1, 1] * 16), 3)
     0.538
     """
-    predictors = as_predictors(x)
+    predictors = as_predictors(complete_rows(as_columns(x)))
     return predictors.spread * reference(predictors.u, as_choice(kernel, "kernel", KERNELS))
 
 
@@ -97,8 +104,8 @@ def cv(u: Array, y: Array, hs: Any, kernel: str, degree: int, trim: float = TRIM
     """CV(h) for each of the bandwidths, for standardised predictors."""
     y, distance = y - y.mean(), np.sum(u**2, axis=1)
     inner = distance <= np.quantile(distance, 1 - trim) * (1 + 1e-6)
-    errors = (y - leave_one_out(u, y, h, kernel, degree) for h in progress(hs, "cross-validating"))
-    return np.array([np.mean(e[inner] ** 2) for e in errors])
+    fits = (leave_one_out(u, y, inner, h, kernel, degree) for h in progress(hs, "cross-validating"))
+    return np.array([np.mean((y[inner] - fit) ** 2) for fit in fits])
 
 
 def choose(bandwidth: float | str, x: Predictors, y: Array, kernel: str, degree: int) -> float:

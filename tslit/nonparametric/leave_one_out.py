@@ -10,14 +10,16 @@ EXACT_UP_TO = 500  # observations; for more, one predictor is binned
 STEPS = 64  # grid points in one bandwidth
 
 
-def leave_one_out(u: Array, y: Array, h: float, kernel: str, degree: int) -> Array:
-    """The leave-one-out fits for standardised predictors."""
-    fits, todo = np.empty(len(y)), np.arange(len(y))
+def leave_one_out(
+    u: Array, y: Array, wanted: NDArray[np.bool_], h: float, kernel: str, degree: int
+) -> Array:
+    """The leave-one-out fits at the ``wanted`` rows of the standardised predictors."""
+    fits, todo = np.empty(len(y)), np.flatnonzero(wanted)
     if u.shape[1] == 1 and len(y) > EXACT_UP_TO and np.ptp(u) / h * STEPS < 1e6:
         fits, safe = binned(u[:, 0], y, h, kernel, degree)
-        todo = np.flatnonzero(~safe)
+        todo = np.flatnonzero(wanted & ~safe)
     fits[todo] = smooth(u, y, u[todo], h, kernel, degree, omit=todo)[0]
-    return fits
+    return fits[wanted]
 
 
 def binned(

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tslit.core.checks import Array, as_array, as_choice
-from tslit.core.series import SeriesLike, as_series, is_constant
+from tslit.core.series import Observed, SeriesLike, as_series, is_constant
 from tslit.nonparametric.kernels import KERNELS
 
 
@@ -27,19 +26,15 @@ class Predictors:
     def standardise(self, at: Any) -> Array:
         """New points on the same scale, one in each row."""
         k = len(self.mean)
-        at = as_array(at, "The points", 1 if k == 1 and np.ndim(at) < 2 else 2)
+        at = as_array(at, "at", 1 if k == 1 and np.ndim(at) < 2 else 2)
         at = at[:, None] if at.ndim == 1 else at
         if at.shape[1] != k:
             raise ValueError(f"Each point needs {k} coordinate(s), not {at.shape[1]}.")
         return (at - self.mean) @ self.whiten
 
 
-def as_predictors(x: SeriesLike) -> Predictors:
-    """One predictor, or a table with one in each column."""
-    if np.ndim(x) == 2 and np.shape(x)[1] > 1:
-        values = as_array(x, "x", 2)
-    else:
-        values = as_series(x, purpose="kernel regression").values[:, None]
+def as_predictors(values: Array) -> Predictors:
+    """Standardise a table with one predictor in each column."""
     n, k = values.shape
     if k > 10:
         raise ValueError(f"x has {k} columns; a kernel can cope with a few, and 10 at the most.")
@@ -58,20 +53,31 @@ def as_predictors(x: SeriesLike) -> Predictors:
 
 
 def as_sample(x: SeriesLike, y: SeriesLike) -> tuple[Predictors, Array]:
-    """Predictors and responses, paired by position. Leading rows that lack either are dropped."""
-    if np.ndim(x) not in (1, 2) or np.ndim(y) == 0:
-        raise ValueError("x must be a series or a table of predictors, and y a series.")
-    table = pd.DataFrame(np.asarray(x))
-    if len(table) != np.shape(y)[0]:
-        raise ValueError(f"x has {len(table)} rows and y has {np.shape(y)[0]}; they must pair up.")
-    response = as_series(y, "y")
-    columns = [as_series(column, "x") for _, column in table.items()] + [response]
+    """Predictors and responses, paired by position."""
+    columns, response = as_columns(x), as_series(y, "y")
+    rows, responses = np.shape(x)[0], np.shape(y)[0]
+    if rows != responses:
+        raise ValueError(f"x has {rows} rows and y has {responses}; they must pair up.")
+    table = complete_rows([*columns, response])
+    return as_predictors(table[:, :-1]), table[:, -1].copy()
+
+
+def as_columns(x: SeriesLike) -> list[Observed]:
+    """One predictor, or each column of a table of them, as a checked series."""
+    try:
+        table = np.asanyarray(x)
+    except ValueError:
+        raise ValueError("x has rows of different lengths; pass a series or a table.") from None
+    if table.ndim == 2 and table.shape[1] > 1:
+        return [as_series(column) for column in table.T]
+    return [as_series(table if table.ndim else x)]
+
+
+def complete_rows(columns: list[Observed]) -> Array:
+    """The columns side by side, without the rows at either end that lack a value."""
     first = max(column.start for column in columns)
-    stop = min(column.start + len(column) for column in columns)
-    *xs, ys = (
-        column.values[first - column.start : max(stop - column.start, 0)] for column in columns
-    )
-    return as_predictors(np.column_stack(xs)), ys
+    stop = max(first, min(column.start + len(column) for column in columns))
+    return np.column_stack([c.values[first - c.start : stop - c.start] for c in columns])
 
 
 def as_method(kernel: Any, degree: Any) -> tuple[str, int]:
