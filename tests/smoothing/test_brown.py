@@ -77,6 +77,7 @@ def test_forecast_errors_match_simulated_futures():
         (lambda: ts.Brown(1), "below 1"),
         (lambda: ts.Brown(0.1, growth=0.5), "diverges"),
         (lambda: ts.Brown(0.1, period=4, harmonics=3), "at most 2"),
+        (lambda: ts.Brown(0.1, period=365), "as in harmonics=4"),
         (lambda: ts.Brown(0.99, period=12).forecast(X, 1), "too little of the past"),
         (lambda: ts.Brown(0.5, growth=2).forecast(X, 5000), "overflows"),
         (lambda: ts.fit_brown(X[:6], period=6), "needs at least 16"),

@@ -65,6 +65,33 @@ def test_stepwise_finds_the_true_regressors_and_skips_copies():
     assert ts.select_regression(z[:, 6], exog, alpha=1e-6).exog is None
 
 
+@pytest.mark.parametrize("degree", [0, 2])
+def test_stepwise_agrees_with_refitting_every_candidate(degree):
+    exog = MACRO.drop(columns="realcons").iloc[1:41]
+    x, kept = MACRO["realcons"].iloc[1:41], []
+    while True:
+        fits = {
+            c: ts.fit_regression(x, degree, exog=exog[[*kept, c]]) for c in exog.drop(columns=kept)
+        }
+        best = min(fits, key=lambda c: fits[c].sse)
+        if fits[best].f_test(best).pvalue >= 0.05:
+            break
+        kept.append(best)
+    copies = (1e6 * exog + 1e9).add_suffix(" again")
+    assert len(kept) > 1
+    assert list(ts.select_regression(x, exog, degree=degree).exog) == kept
+    assert list(ts.select_regression(x, copies, degree=degree).exog) == [f"{c} again" for c in kept]
+
+
+def test_stepwise_takes_no_combination_of_those_chosen():
+    z = np.random.default_rng(2).standard_normal((30, 3))
+    exog = np.c_[z[:, :2], z[:, 0], z[:, 0] + z[:, 1], np.full(30, 0.1), np.arange(30)]
+    fit = ts.select_regression(z @ [9, 1, 1], exog, degree=1, alpha=1)
+    assert len(fit.exog.columns) == 2
+    assert fit.exog.columns[0] == "x1"
+    assert fit.sse == pytest.approx(ts.fit_regression(fit.data, exog=z[:, :2]).sse)
+
+
 @pytest.mark.parametrize("kind", FAMILIES)
 def test_growth_curves_agree_with_nls(r, kind):
     x, R = (D.lung_deaths(), r["cosine"]) if kind == "cosine" else (MACRO["cpi"], r["curves"][kind])
@@ -136,6 +163,7 @@ def test_unsuitable_data_give_a_finite_fit_or_a_reason(kind, x):
         (lambda: FITS["multiple"]().forecast(2), "future of the regressors"),
         (lambda: FITS["line"]().forecast(1, exog=[1]), "without regressors"),
         (lambda: FITS["line"]().f_test("a7"), "one or more of"),
+        (lambda: ts.fit_regression(D.nile(), 0).f_test(), "only a constant"),
         (lambda: FITS["line"]().table(lags=10**9), "at most"),
         (lambda: ts.Regression([1, 2, 3]).curve(5), "pass exog"),
         (lambda: ts.fit_growth_curve(D.nile(), "sigmoid"), "one of"),

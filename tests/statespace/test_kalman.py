@@ -199,6 +199,7 @@ def test_states_are_dated_from_the_first_entry_and_inputs_are_copied():
         (lambda: ts.StateSpace(9, 1, 1, start_cov=1).forecast([1], 500), "overflows"),
         (lambda: ts.StateSpace(9, 1, 1, start_cov=1).simulate(500), "overflows"),
         (lambda: varying().forecast(gapped([]), 1), "given for 9 times, but 10"),
+        (lambda: ts.StateSpace(np.eye(2) / 2, [[1, 0]], np.eye(2)).filter([1, 2]), "constant H"),
         (lambda: trend(1, 1, 1).loglik([1, 2]), "at least 3"),
         (lambda: ts.StateSpace.from_arma(ts.LocalLevel()), "ARMA model"),
         (lambda: ts.fit_state_space(range(9), trend, [1, 1, 1]), "guess for each"),

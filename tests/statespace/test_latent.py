@@ -1,6 +1,7 @@
 """Stochastic volatility and the Ornstein-Uhlenbeck process."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -12,6 +13,7 @@ from tslit.statespace.quasi import quasi_terms
 from tslit.statespace.volatility import LOG_SQUARE_MEAN, LOG_SQUARE_VARIANCE
 
 SV = ts.StochasticVolatility(0.95, 0.08, log_variance=-1, mean=0.1)
+DATES = pd.to_datetime(["2020-01-01", "2020-01-02", "2020-01-05"])
 
 
 def test_the_moments_of_a_log_square():
@@ -110,6 +112,13 @@ def test_irregular_readings_have_the_exponential_covariance():
     assert model.loglik(x) == approx(stats.multivariate_normal(np.ones(5), cov).logpdf(x))
 
 
+@pytest.mark.parametrize(
+    "days", [(DATES - DATES[0]) / pd.Timedelta("1D"), DATES.to_numpy("datetime64[D]")]
+)
+def test_dates_count_once_they_are_in_days(days):
+    assert_allclose(ts.OrnsteinUhlenbeck(np.log(2)).at_times(days).G.ravel()[1:], [1 / 2, 1 / 8])
+
+
 def test_a_sampled_fit_is_rs_autoregression(r):
     fit = ts.fit_ornstein_uhlenbeck(ts.datasets.presidents(), step=0.25)
     (phi, mean), se = r["approval"]["coef"], r["approval"]["se"]
@@ -141,6 +150,10 @@ def test_rates_beyond_reach_are_reported(averaged):
         (lambda: ts.OrnsteinUhlenbeck(0), "rate must be above 0"),
         (lambda: ts.OrnsteinUhlenbeck(1, averaged="yes"), "averaged must be"),
         (lambda: ts.OrnsteinUhlenbeck(1).at_times([0, 2, 1]), "increasing"),
+        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES), "not dates"),
+        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES.to_numpy()), "not dates"),
+        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES.tz_localize("UTC")), "not dates"),
+        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES - DATES[0]), "not dates"),
         (lambda: ts.OrnsteinUhlenbeck(1, averaged=True).at_times([0, 1]), "instants"),
         (lambda: ts.fit_ornstein_uhlenbeck(range(9), step=0), "step must be"),
     ],

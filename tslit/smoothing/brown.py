@@ -55,7 +55,8 @@ class Brown(Model):
     degree : int
         That of the polynomial in :math:`f`: 0, 1 and 2 give simple, double and triple smoothing.
     period, harmonics : int
-        A seasonal period, and how many of its frequencies :math:`f` holds; by default all.
+        A seasonal period, and how many of its frequencies :math:`f` holds: at most 26, and by
+        default all.
     growth : float
         Every function in :math:`f` is multiplied by this number to the power t.
     sigma2 : float
@@ -88,7 +89,9 @@ class Brown(Model):
         store("degree", as_count(self.degree, "degree", 0, MAX_DEGREE))
         store("period", as_count(self.period, "period", 1, MAX_HORIZON))
         K = self.period // 2 if self.harmonics is None else self.harmonics
-        most, why = min(self.period // 2, MAX_HARMONICS), f"with period = {self.period}"
+        most, why = self.period // 2, f"with period = {self.period}"
+        if most > MAX_HARMONICS:
+            most, why = MAX_HARMONICS, "for so long a period, choose a few, as in harmonics=4"
         store("harmonics", as_count(K, "harmonics", 0, most, why))
         store("growth", as_positive(self.growth, "growth"))
         store("sigma2", as_positive(self.sigma2, "sigma2"))

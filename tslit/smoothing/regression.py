@@ -1,7 +1,6 @@
 """Linear regression on time and on other series, with its tests."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -83,6 +82,8 @@ class RegressionFit(CurveFit[Regression]):
             {\operatorname{SSE} / (n - k)}
         """
         known = list(self.cov.index[1:])
+        if not known:
+            raise ValueError("The model has only a constant; table() gives its t test.")
         tested = known if terms is None else [terms] if isinstance(terms, str) else list(terms)
         if not tested or len(set(tested) & set(known)) < len(tested):
             raise ValueError(f"terms must be one or more of {known}, each named once.")
@@ -193,20 +194,28 @@ def select_regression(
 
 
 def forward_steps(X: Array, y: Array, k: int, alpha: float) -> list[int]:
-    """The columns that join the first ``k``, in their order of entry."""
-    kept, sse = list(range(k)), np.sum(centred_least_squares(X[:, :k], y)[1] ** 2)
-    while (df := len(y) - len(kept) - 1) > 0 and sse > 1e-20 * len(y) * y.var():
-        trials = {}
-        for j in sorted(set(range(X.shape[1])) - set(kept)):
-            with suppress(ValueError):  # column j is a combination of those kept
-                trials[j] = np.sum(centred_least_squares(X[:, [*kept, j]], y)[1] ** 2)
-        if not trials:
+    """The columns that join the first ``k``, in their order of entry; column 0 is the constant.
+
+    The residuals and the candidates are kept clear of the columns already in the model. A candidate
+    u then lowers the sum of squares by (u'e)² / u'u, with no new regression.
+    """
+    chosen: list[int] = []
+    X, e = np.column_stack([X[:, 0], X[:, 1:] - X[:, 1:].mean(axis=0)]), y - y.mean()
+    rounding, Q = 1e-20 * np.sum(X**2, axis=0), np.linalg.qr(X[:, :k])[0]
+    for df in range(len(y) - k - 1, 0, -1):
+        X, e = X - Q @ (Q.T @ X), e - Q @ (Q.T @ e)
+        size = np.sum(X**2, axis=0)
+        free = np.flatnonzero(size > rounding)  # the others are combinations of those in the model
+        if not len(free) or e @ e <= 1e-20 * len(y) * y.var():
             break
-        best = min(trials, key=trials.__getitem__)
-        if trials[best] and fdtrc(1, df, max(df * (sse / trials[best] - 1), 0)) >= alpha:
+        gain = (e @ X[:, free]) ** 2 / size[free]
+        best = free[np.argmax(gain >= (1 - 1e-13) * gain.max())]  # of equals, the first
+        u = X[:, best] / np.sqrt(size[best])
+        sse = np.sum((e - (u @ e) * u) ** 2)
+        if sse and fdtrc(1, df, df * gain.max() / sse) >= alpha:
             break
-        kept, sse = [*kept, best], trials[best]
-    return kept[k:]
+        chosen, Q = [*chosen, int(best)], u[:, None]
+    return chosen
 
 
 def design(x: Observed, h: int, exog: Any, q: int, s: int, K: int) -> pd.DataFrame:

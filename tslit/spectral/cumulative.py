@@ -8,7 +8,7 @@ from tslit.core.model import Fit
 from tslit.core.results import TestResult
 from tslit.core.series import SeriesLike
 from tslit.evaluation.distribution import distance_from_uniform
-from tslit.spectral.periodograms import periodogram
+from tslit.spectral.whittle import ordinates
 from tslit.stationary.inputs import as_tested, null_hypothesis
 
 
@@ -33,12 +33,9 @@ def cumulative_periodogram(x: SeriesLike | Fit) -> pd.Series:
     >>> cumulative_periodogram([1, 0, 0, 0, 0, 0, 0, 0, 0]).round(2).tolist()
     [0.25, 0.5, 0.75, 1.0]
     """
-    raw = periodogram(as_tested(x, "a cumulative periodogram", 5))
-    m = (raw.n - 1) // 2
-    total = np.cumsum(raw.power[:m])
-    if total[-1] <= 1e-24 * raw.power.sum():
-        raise ValueError("x only alternates between two values, so it has no power below π.")
-    return pd.Series(total / total[-1], pd.Index(raw.freq[:m], name="freq"), name="share")
+    I = ordinates(as_tested(x, "a cumulative periodogram", 5))
+    total = np.cumsum(I.power)
+    return pd.Series(total / total[-1], pd.Index(I.freq, name="freq"), name="share")
 
 
 def cumulative_periodogram_test(x: SeriesLike | Fit) -> TestResult:

@@ -33,7 +33,7 @@ class Ordinates(NamedTuple):
 
 
 def ordinates(x: Array, taper: float = 0.0) -> Ordinates:
-    """The ordinates that enter the Whittle likelihood."""
+    """The ordinates that enter the Whittle likelihood and the cumulative periodogram."""
     raw, m = periodogram(x, taper=taper), (len(x) - 1) // 2
     if raw.power[:m].sum() <= 1e-24 * raw.power.sum():
         raise ValueError("x only alternates between two values, so it has no power below π.")

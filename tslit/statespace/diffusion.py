@@ -1,6 +1,7 @@
 """The Ornstein-Uhlenbeck process, as it looks when it is sampled or averaged."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,9 +80,17 @@ class OrnsteinUhlenbeck(Model):
         return ARMA(ar, ma, self.variance * scale, self.mean)
 
     def at_times(self, times: ArrayLike, noise_variance: float = 0.0) -> StateSpace:
-        """The model of instantaneous readings at any increasing ``times``, perhaps with error."""
+        """The model of instantaneous readings at any increasing ``times``, perhaps with error.
+
+        The times are numbers, in the unit of the rate; ``step`` plays no part.
+        """
         if self.averaged:
             raise ValueError("at_times describes readings at instants; use averaged=False.")
+        if re.search(r"64\[[mun]?s", str(getattr(times, "dtype", ""))):  # counted in clock ticks
+            raise ValueError(
+                "times must be numbers in the unit of the rate, not dates. For a rate per day, "
+                'pass (dates - dates[0]) / pd.Timedelta("1D").'
+            )
         spans = np.diff(as_array(times, "times"))
         if not len(spans) or (spans <= 0).any():
             raise ValueError("times must hold at least two times, in increasing order.")

@@ -144,7 +144,10 @@ class StateSpace(Model):
                [0. , 0.5]])
         """
         if not isinstance(model, ARMA):
-            raise ValueError("model must be an ARMA model, such as ts.ARMA([0.5]).")
+            raise ValueError(
+                "model must be an ARMA model, such as ts.ARMA([0.5]), or fit.model.arma for an "
+                "ARIMA fit with no differences."
+            )
         model = model if model.is_causal else model.canonical()
         d = max(model.p, model.q + 1)
         G, psi = np.eye(d, k=1), model.psi(d - 1)
@@ -215,6 +218,11 @@ class StateSpace(Model):
         term = getattr(self, name)
         if term.ndim == AXES[name]:
             return np.broadcast_to(term, (n, *term.shape))
+        if len(term) == 1 < n:
+            raise ValueError(
+                f"{name} has shape {term.shape}, so it is given for one time only. For a constant "
+                f"{name}, leave out the first axis."
+            )
         if len(term) < n:
             raise ValueError(
                 f"{name} is given for {len(term)} times, but {n} are needed: one for each value "

@@ -61,7 +61,7 @@ def fit_stochastic_volatility(x: SeriesLike) -> Fit[StochasticVolatility]:
     n, mean, sd = len(values), values.mean(), values.std()
     times = np.flatnonzero(np.abs(x.values - mean) > 1e-5 * sd)
     if len(times) < 20:
-        raise ValueError(f"{purpose} needs at least 20 values that differ from their mean.")
+        raise ValueError(f"x needs at least 20 values that differ from their mean, for {purpose}.")
     y, span = np.log(((x.values[times] - mean) / sd) ** 2), np.diff(times)
     if (ties := np.unique(values, return_counts=True)[1].max()) > 0.05 * n + 1:
         warn(
