@@ -1,7 +1,6 @@
 """Grade the collected notebooks with nbgrader, each on its own and several at a time."""
 
 import contextlib
-import os
 import warnings
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from typing import Any
 from nbgrader.converters import Autograde, BaseConverter
 from tqdm import tqdm
 
+from tslit.publish import kernels
 from tslit.publish.course.folder import Course
 from tslit.publish.course.rebuild import inputs
 from tslit.publish.course.returned import cell_name, parse, read
@@ -59,8 +59,7 @@ def grade(
     """Grade what is new or changed, or with ``again`` all that can be graded."""
     wanted = ("not graded", "graded") if again else ("not graded",)
     todo = [id for id in ids if standing(course, name, id).status in wanted]
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ThreadPoolExecutor(jobs or min(cores or 1, 8))
+    pool = ThreadPoolExecutor(jobs or kernels.side_by_side())
     course.gradebook().close()  # the threads share the configuration that this loads
     # nbgrader changes to the course folder and back for each student, so start from there.
     with contextlib.chdir(course.root), warnings.catch_warnings():
