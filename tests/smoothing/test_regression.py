@@ -83,6 +83,15 @@ def test_stepwise_agrees_with_refitting_every_candidate(degree):
     assert list(ts.select_regression(x, copies, degree=degree).exog) == [f"{c} again" for c in kept]
 
 
+@pytest.mark.parametrize("unit", [1e-90, 1e90])
+def test_stepwise_does_not_depend_on_the_units(unit):
+    z = unit * np.random.default_rng(1).standard_normal((50, 5))
+    assert list(ts.select_regression(z @ [1, 0, 3, 0, 1], z[:, :4], alpha=0.01).exog) == [
+        "x3",
+        "x1",
+    ]
+
+
 def test_stepwise_takes_no_combination_of_those_chosen():
     z = np.random.default_rng(2).standard_normal((30, 3))
     exog = np.c_[z[:, :2], z[:, 0], z[:, 0] + z[:, 1], np.full(30, 0.1), np.arange(30)]

@@ -208,7 +208,7 @@ def forward_steps(X: Array, y: Array, k: int, alpha: float) -> list[int]:
         free = np.flatnonzero(size > rounding)  # the others are combinations of those in the model
         if not len(free) or e @ e <= 1e-20 * len(y) * y.var():
             break
-        gain = (e @ X[:, free]) ** 2 / size[free]
+        gain = (e @ X[:, free] / np.sqrt(size[free])) ** 2
         best = free[np.argmax(gain >= (1 - 1e-13) * gain.max())]  # of equals, the first
         u = X[:, best] / np.sqrt(size[best])
         sse = np.sum((e - (u @ e) * u) ** 2)
