@@ -119,6 +119,15 @@ def test_dates_count_once_they_are_in_days(days):
     assert_allclose(ts.OrnsteinUhlenbeck(np.log(2)).at_times(days).G.ravel()[1:], [1 / 2, 1 / 8])
 
 
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+def test_clock_ticks_count_as_time_with_a_warning(unit):
+    dates, day = DATES.as_unit(unit), np.timedelta64(1, "D") / np.timedelta64(1, unit)
+    for times in [dates, dates.to_numpy(), dates.tz_localize("UTC"), dates - dates[0]]:
+        with pytest.warns(ts.FitWarning, match=f"rate is per {unit}"):
+            model = ts.OrnsteinUhlenbeck(np.log(2) / day).at_times(times)
+        assert_allclose(model.G.ravel()[1:], [1 / 2, 1 / 8])
+
+
 def test_a_sampled_fit_is_rs_autoregression(r):
     fit = ts.fit_ornstein_uhlenbeck(ts.datasets.presidents(), step=0.25)
     (phi, mean), se = r["approval"]["coef"], r["approval"]["se"]
@@ -150,10 +159,6 @@ def test_rates_beyond_reach_are_reported(averaged):
         (lambda: ts.OrnsteinUhlenbeck(0), "rate must be above 0"),
         (lambda: ts.OrnsteinUhlenbeck(1, averaged="yes"), "averaged must be"),
         (lambda: ts.OrnsteinUhlenbeck(1).at_times([0, 2, 1]), "increasing"),
-        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES), "not dates"),
-        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES.to_numpy()), "not dates"),
-        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES.tz_localize("UTC")), "not dates"),
-        (lambda: ts.OrnsteinUhlenbeck(1).at_times(DATES - DATES[0]), "not dates"),
         (lambda: ts.OrnsteinUhlenbeck(1, averaged=True).at_times([0, 1]), "instants"),
         (lambda: ts.fit_ornstein_uhlenbeck(range(9), step=0), "step must be"),
     ],

@@ -86,10 +86,10 @@ class OrnsteinUhlenbeck(Model):
         """
         if self.averaged:
             raise ValueError("at_times describes readings at instants; use averaged=False.")
-        if re.search(r"64\[[mun]?s", str(getattr(times, "dtype", ""))):  # counted in clock ticks
-            raise ValueError(
-                "times must be numbers in the unit of the rate, not dates. For a rate per day, "
-                'pass (dates - dates[0]) / pd.Timedelta("1D").'
+        if tick := re.search(r"64\[([mun]?s)", str(getattr(times, "dtype", ""))):
+            warn(
+                f"times holds dates or durations, which are counted in {tick[1]}, so the rate is "
+                f'per {tick[1]}. For a rate per day, pass (times - times[0]) / pd.Timedelta("1D").'
             )
         spans = np.diff(as_array(times, "times"))
         if not len(spans) or (spans <= 0).any():
