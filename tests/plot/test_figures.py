@@ -85,6 +85,14 @@ def test_a_fan_chart_finds_the_outcomes_in_a_whole_series_without_a_calendar(x):
         assert_allclose(ts.plot.forecast(forecast, actual=actual).lines[-1].get_ydata(), outcomes)
 
 
+@pytest.mark.parametrize("x", [HURON, HURON.shift(2)], ids=["complete", "late start"])
+def test_a_fan_chart_from_an_array_finds_the_outcomes_in_the_whole_series(x):
+    forecast = ts.ARMA(ar=[0.8], mean=579).forecast(x.to_numpy()[:-6], 4)
+    for actual in x, x.iloc[-6:]:
+        drawn = ts.plot.forecast(forecast, actual=actual).lines[-1].get_ydata()
+        assert_allclose(drawn, x.iloc[-6:-2])
+
+
 def test_the_legend_of_a_fan_shows_the_inner_band_as_it_lies_on_the_outer():
     model = ts.ARMA(ar=[0.8], mean=579)
     ax = ts.plot.forecast(model.forecast(HURON, 6, 0.5), model.forecast(HURON, 6))

@@ -135,8 +135,13 @@ def _outcomes(actual: SeriesLike, forecast: Forecast) -> Array:
 
 def _already_seen(actual: Observed, data: Dated) -> int:
     """How many values of ``actual`` lead up to the last of ``data``, known by label and value."""
-    if actual.index is None or not isinstance(data, pd.Series):
+    if actual.index is None:
         return 0
+    if not isinstance(data, pd.Series):  # no labels, so all the values must match
+        start = int(np.isnan(actual.values).argmin())
+        stop = start + len(data)
+        whole = np.array_equal(actual.values[start:stop], data, equal_nan=True)
+        return stop if whole and stop < len(actual) else 0
     same = np.isclose(actual.values, data.iloc[-1], rtol=0, atol=0, equal_nan=True)
     found = np.flatnonzero(same & (actual.index.astype(object) == data.index[-1]))
     return int(found[0]) + 1 if len(found) else 0
