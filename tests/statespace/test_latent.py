@@ -124,7 +124,7 @@ def test_clock_ticks_count_as_time_with_a_warning(unit):
     dates, day = DATES.as_unit(unit), np.timedelta64(1, "D") / np.timedelta64(1, unit)
     for times in [dates, dates.to_numpy(), dates.tz_localize("UTC"), dates - dates[0]]:
         with pytest.warns(ts.FitWarning, match=f"rate is per {unit}"):
-            model = ts.OrnsteinUhlenbeck(np.log(2) / day).at_times(times)
+            model = ts.OrnsteinUhlenbeck(np.log(2) / day, step=day).at_times(times)
         assert_allclose(model.G.ravel()[1:], [1 / 2, 1 / 8])
 
 
