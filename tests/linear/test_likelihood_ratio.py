@@ -40,6 +40,24 @@ def test_a_further_regressor_gains_what_it_does_in_least_squares():
     assert ts.likelihood_ratio_test(small, large).statistic == approx(98 * np.log(sse[0] / sse[1]))
 
 
+@pytest.mark.parametrize(("x", "d"), [(lake, 0), (lake, 1), (lake.mask(np.arange(98) == 40), 1)])
+def test_the_order_and_units_of_the_regressors_do_not_matter(x, d):
+    t = np.linspace(-1, 1, 98)
+    small = fit((0, d, 0), x, exog=t)
+    plain, mixed = (
+        ts.likelihood_ratio_test(small, fit((0, d, 0), x, exog=exog)).statistic
+        for exog in (np.c_[t, t**2], np.c_[t**2, 1e9 * (t + 1920)])
+    )
+    assert mixed == approx(plain)
+
+
+def test_a_period_may_be_a_multiple_of_the_full_models():
+    large = fit((1, 0, 0), seasonal=(2, 0, 0, 2))
+    held = fit((1, 0, 0), seasonal=(2, 0, 0, 2), fixed={"sar1": 0})
+    test = ts.likelihood_ratio_test(fit((1, 0, 0), seasonal=(1, 0, 0, 4)), large)
+    assert test.statistic == approx(ts.likelihood_ratio_test(held, large).statistic, abs=1e-5)
+
+
 def test_a_seasonal_term_may_be_added_to_a_model_with_none():
     assert ts.likelihood_ratio_test(fit((1, 0, 0)), fit((1, 0, 0), seasonal=(1, 0, 0, 4))).df == 1
 

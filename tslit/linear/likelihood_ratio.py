@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
+from tslit.core.checks import Array
 from tslit.core.model import Fit
 from tslit.core.notices import warn
 from tslit.core.results import TestResult
 from tslit.linear.preliminary import PreliminaryFit
+from tslit.trend.differences import difference_polynomial
 
 
 def likelihood_ratio_test(restricted_fit: Fit, full_fit: Fit) -> TestResult:
@@ -23,9 +25,8 @@ def likelihood_ratio_test(restricted_fit: Fit, full_fit: Fit) -> TestResult:
     ----------
     restricted_fit, full_fit : Fit
         Two maximum-likelihood fits of the same data, the smaller model first. Fits are refused if
-        their data, differencing, period, transformation or kind of likelihood differ, if they have
-        different regressors under one name, or if the first has a parameter that the second lacks
-        or holds fixed at another value.
+        their data, differencing, transformation or kind of likelihood differ, or if the first has a
+        parameter, seasonal lag or regressor that the second lacks or holds fixed at another value.
 
     Returns
     -------
@@ -80,7 +81,8 @@ def require_nested(small: Fit, large: Fit) -> None:
             "Compare them by AICC instead."
         )
     if is_arima(small) and is_arima(large):
-        require_same_regressors(small, large, used)
+        require_nested_seasons(small.model, large.model)
+        require_nested_regressors(small, large, used)
     for name, value in fixed(large).items():
         if small.params.get(name, 0.0) != value:
             raise ValueError(
@@ -96,15 +98,52 @@ def require_nested(small: Fit, large: Fit) -> None:
         warn("One of the fits did not converge, so the likelihood ratio is in doubt.")
 
 
-def require_same_regressors(small: Any, large: Any, used: list[str]) -> None:
-    """Refuse two ARIMA fits in which one of the names ``used`` stands for different columns."""
-    seen = ~np.isnan(np.asarray(small.data))
-    for name in [] if small.exog is None else small.exog.columns.intersection(used):
-        if not np.array_equal(small.exog[name][seen], large.exog[name][seen]):
+def require_nested_seasons(small: Any, large: Any) -> None:
+    """Refuse two ARIMA models of different periods, unless the larger has every seasonal lag."""
+
+    def lags(model: Any, kind: str) -> set[int]:
+        return set(model.period * (1 + np.flatnonzero(getattr(model, kind))))
+
+    contained = all(lags(small, kind) <= lags(large, kind) for kind in ("sar", "sma"))
+    if small.period != large.period and not contained:
+        raise ValueError(
+            f"The fits differ in period ({small.period} and {large.period}), so one model is not "
+            "a special case of the other. Fit both with the same period."
+        )
+
+
+def require_nested_regressors(small: Any, large: Any, used: list[str]) -> None:
+    """Refuse two ARIMA fits if the larger cannot reproduce a regressor among the names ``used``."""
+    if small.exog is None or large.exog is None:  # then the names have settled it
+        return
+    model, seen = large.model, ~np.isnan(np.asarray(large.data))
+    delta = difference_polynomial([1] * model.d + [model.period] * model.D)
+
+    def differenced(column: Any) -> Array:
+        w = np.convolve(np.where(seen, column, np.nan), delta, "valid")
+        return w[~np.isnan(w)]
+
+    free = large.params.index.difference(list(fixed(large)))
+    others = [differenced(large.exog[name]) for name in large.exog.columns.intersection(free)]
+    for name in small.exog.columns.intersection(used):
+        if np.array_equal(small.exog[name][seen], large.exog[name][seen]):
+            continue
+        w = differenced(small.exog[name])
+        if name not in free or not is_combination(w, others, "mean" in free):
             raise ValueError(
                 f"The models are not nested: their regressors called {name} differ. Give the "
                 "full one the columns of the restricted one, first or under the same names."
             )
+
+
+def is_combination(w: Array, columns: list[Array], constant: bool) -> bool:
+    """Whether ``w`` is a linear combination of ``columns``, and of a constant if one is allowed."""
+    X = np.column_stack([*columns, w])
+    if constant and len(X):
+        X -= X.mean(axis=0)
+    X /= np.abs(X).max(axis=0, initial=np.finfo(float).tiny)
+    residuals = X[:, -1] - X[:, :-1] @ np.linalg.lstsq(X[:, :-1], X[:, -1])[0]
+    return bool((np.abs(residuals) < 1e-6).all())
 
 
 def settings(fit: Fit) -> dict[str, object]:
@@ -112,8 +151,6 @@ def settings(fit: Fit) -> dict[str, object]:
     if not is_arima(fit):
         return {}
     shared = {name: getattr(fit.model, name) for name in ("lam", "d", "D")}
-    if fit.model.period > 1:  # a model with no seasonal terms fits into any period
-        shared["period"] = fit.model.period
     return {"method": getattr(fit, "method", None), **shared}
 
 
