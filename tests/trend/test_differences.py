@@ -36,6 +36,21 @@ def test_dates_show_when_the_past_overlaps_the_differences():
         ts.undifference(w, x, 0, period=4)
 
 
+def test_an_overlap_shows_whatever_the_resolution_of_the_dates():
+    x = ts.datasets.earnings()
+    w = ts.difference(x.set_axis(x.index.as_unit("s")))
+    with pytest.warns(ts.FitWarning, match="does not end before"):
+        ts.undifference(w, x.set_axis(x.index.as_unit("ns")))
+
+
+def test_labels_that_cannot_be_compared_are_taken_on_trust():
+    x = ts.datasets.earnings()
+    w, quarterly = ts.difference(x), x.iloc[:1].to_period("Q")
+    for past in [quarterly, x.iloc[:1].tz_localize("UTC")]:
+        assert_allclose(ts.undifference(w, past), x.iloc[1:])
+    assert_allclose(ts.undifference(w.to_period("Q"), x.iloc[:1].to_period("M")), x.iloc[1:])
+
+
 def test_no_differences_change_nothing():
     assert_allclose(ts.undifference(ts.difference([1, 5], 0), [7], 0), [1, 5])
 

@@ -169,7 +169,11 @@ def _check_order(past: Observed, w: Observed) -> None:
     before, after = past.index, w.index
     if not isinstance(before, pd.DatetimeIndex | pd.PeriodIndex) or after is None:
         return
-    if before.dtype == after.dtype and before[-1] >= after[0]:
+    try:
+        overlap = before[-1] >= after[0]
+    except (TypeError, ValueError):  # labels of different kinds have no order
+        return
+    if overlap:
         warn(
             "past does not end before w starts, and the sums go on from its last values. To "
             "rebuild a series, pass as past only the values before the first difference."
