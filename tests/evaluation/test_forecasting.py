@@ -121,6 +121,7 @@ def test_doubts_are_gathered():
         (lambda x: ts.rolling_forecast(x, setar, 100, 10**9), "at most"),
         (lambda x: ts.rolling_forecast(x, ar1(0), 112).step(2), "at most 1"),
         (lambda x: ts.rolling_forecast(x, ar1(0), 112, exog=x), "takes no regressors"),
+        (lambda x: ts.rolling_forecast(x.mask(x.index.year == 1931), ar1(0), 112), "1931-01-01"),
         (lambda x: ts.bootstrap_forecast(ar1(0), 3), "pass the past"),
         (lambda x: ts.bootstrap_forecast(x, 3), "fitted model"),
         (lambda x: ts.bootstrap_forecast(setar(x), 3, paths=10**9), "at most"),

@@ -62,6 +62,14 @@ def test_the_search_seldom_stops_in_a_local_minimum(truth, p, term):
     assert sum(missed) <= 1
 
 
+def test_a_fit_beyond_invertibility_warns():
+    x = ts.Bilinear(ma=[-0.8], beta=[[0.1]]).simulate(20, rng=23)
+    with pytest.warns(ts.FitWarning, match="not invertible"):
+        fit = ts.fit_bilinear(x, 0, 1)
+    factors = fit.model.ma[0] + fit.model.beta[0][0] * (x[1:-1] - x.mean())
+    assert fit.converged and abs(factors.prod()) > 1
+
+
 def test_refusals():
     with pytest.raises(ValueError, match="not invertible"):
         ts.Bilinear(beta=[[50]]).loglik(np.random.default_rng(0).normal(size=500))

@@ -101,7 +101,9 @@ def test_a_shifted_series_pairs_with_itself():
     assert shifted(579) == cut(579)
     lags = pd.concat([x.shift(1), x.shift(2)], axis=1)
     by_hand = np.linalg.det(lags.dropna().cov()) ** (1 / 4) * 96 ** (-1 / 6)  # C is 1 for two lags
-    assert ts.reference_bandwidth(lags) == approx(by_hand)
+    masked = np.ma.masked_equal(lags.fillna(0).to_numpy(), 0)
+    for table in lags, masked, lags.to_numpy().view(np.matrix):
+        assert ts.reference_bandwidth(table) == approx(by_hand)
 
 
 @pytest.mark.parametrize("additive", [False, True])

@@ -201,9 +201,9 @@ def _record(
             name = type(model).__name__
             raise ValueError(f"{name} takes no regressors; leave exog out.") from None
     if paths and isinstance(model, Autoregression | Bilinear | MarkovSwitching):
-        # New noise at each origin, so that the errors of simulation average out. These models
-        # have no use for dates, which would cost more than the forecast.
-        forecast = model.forecast(np.asarray(past), h, level, paths=paths, rng=rng)
+        # New noise at each origin, so that the errors of simulation average out. Dating the
+        # forecast would cost more than making it, so the dates serve only to name a gap.
+        forecast = model.forecast(as_series(past).values, h, level, paths=paths, rng=rng)
         futures = forecast.paths
     else:
         forecast, futures = model.forecast(past, h, level, **given), None

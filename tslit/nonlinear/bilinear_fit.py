@@ -26,6 +26,7 @@ def fit_bilinear(
 
     The sum can have several local minima, so one search starts from a fit that is robust to
     huge residuals. Near the limit of invertibility the deepest minimum may still be missed.
+    A fit that ends beyond that limit draws a warning.
 
     Parameters
     ----------
@@ -75,6 +76,11 @@ def fit_bilinear(
             "The search did not converge. The model may be close to non-invertible, where the "
             "sum of squares is ragged; try fewer terms."
         )
+    elif not problem.forgets(best.point):
+        warn(
+            "The fitted model is not invertible on these data: an error in the first residual "
+            "grows. Its residuals and forecasts cannot be trusted; try fewer terms."
+        )
     cov = np.mean(z**2) * inverse_information(slopes.T @ slopes) * np.outer(scale, scale)
     names = ["intercept", *(f"ar{i + 1}" for i in range(p)), *(f"ma{j + 1}" for j in range(q))]
     names += [f"beta{i},{j}" for i, j in terms]
@@ -120,6 +126,12 @@ class _Problem:
         c, phi, theta, beta = self.unpack(point)
         z = recover_noise(self.y, c, phi, theta, beta)
         return z, -solve_recursion(theta + self.lags @ beta, self.regressors(z))
+
+    def forgets(self, point: Array) -> bool:
+        """Whether an error of 1 in the first residual has shrunk by the end of the series."""
+        _, _, theta, beta = self.unpack(point)
+        errors = solve_recursion(theta + self.lags @ beta, np.eye(1, len(self.lags))[0])
+        return bool(np.all(np.abs(errors[-self.s :]) < 1))
 
     def profile(self, point: Array) -> tuple[float, Array]:
         """The log-likelihood of one value, at the best variance, and its gradient."""

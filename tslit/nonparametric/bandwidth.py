@@ -36,7 +36,8 @@ def reference_bandwidth(x: SeriesLike, *, kernel: str = "gaussian") -> float:
     Parameters
     ----------
     x : array, Series or DataFrame
-        The predictor, or :math:`k` of them in columns.
+        The predictor, or :math:`k` of them in columns. Rows at either end that lack a value, as
+        ``shift`` leaves them, are dropped.
     kernel : {"gaussian", "epanechnikov"}
         The kernel.
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tslit.core.checks import Array, as_array, as_choice
 from tslit.core.series import Observed, SeriesLike, as_series, is_constant
@@ -53,7 +54,8 @@ def as_predictors(values: Array) -> Predictors:
 
 
 def as_sample(x: SeriesLike, y: SeriesLike) -> tuple[Predictors, Array]:
-    """Predictors and responses, paired by position."""
+    """Predictors and responses, paired by position, so the dates of ``x`` may be in any order."""
+    x = x.to_numpy() if isinstance(x, pd.Series | pd.DataFrame) else x
     columns, response = as_columns(x), as_series(y, "y")
     rows, responses = np.shape(x)[0], np.shape(y)[0]
     if rows != responses:
@@ -65,12 +67,12 @@ def as_sample(x: SeriesLike, y: SeriesLike) -> tuple[Predictors, Array]:
 def as_columns(x: SeriesLike) -> list[Observed]:
     """One predictor, or each column of a table of them, as a checked series."""
     try:
-        table = np.asanyarray(x)
+        table = np.ma.asarray(x) if np.ma.is_masked(x) else np.asarray(x)
     except ValueError:
         raise ValueError("x has rows of different lengths; pass a series or a table.") from None
     if table.ndim == 2 and table.shape[1] > 1:
         return [as_series(column) for column in table.T]
-    return [as_series(table if table.ndim else x)]
+    return [as_series(x)]
 
 
 def complete_rows(columns: list[Observed]) -> Array:
