@@ -18,13 +18,13 @@ const isRelation = (atom) =>
   atom.previousSibling && !isRelation(atom.previousSibling);
 const isSign = (atom) => atom.getAttribute("space") === "3" && SIGN.test(glyph(atom));
 
-// From the best place to the worst. A cut at a gap puts the same gap between the pieces.
+// From the best place to the worst, which is deep in brackets. A cut at a gap keeps the gap.
 const CUTS = [
   { gap: 2, at: (atom) => gapOf(atom) >= 2 },
   { gap: 1, at: (atom) => gapOf(atom) >= 1 },
   { at: isRelation },
   { at: isSign },
-  { at: (atom) => isRelation(atom) || isSign(atom), inBrackets: true },
+  ...[1, 2, Infinity].map((depth) => ({ at: (atom) => isRelation(atom) || isSign(atom), depth })),
 ];
 
 function piece(atoms) {
@@ -38,7 +38,7 @@ function runs(atoms, cut) {
   const found = [[]];
   let depth = 0;
   for (const atom of atoms) {
-    const here = (depth === 0 || cut.inBrackets) && cut.at(atom);
+    const here = depth <= (cut.depth ?? 0) && cut.at(atom);
     if (here) found.push([]);
     if (!(here && cut.gap)) found.at(-1).push(atom);
     depth = Math.max(0, depth + OPENS.test(glyph(atom)) - CLOSES.test(glyph(atom)));
