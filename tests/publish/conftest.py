@@ -85,7 +85,7 @@ class SmallBook:
         (root / "book/01-one").mkdir(parents=True)
         (root / "book/reference").mkdir()
         shutil.copytree(real.folder / "_static", root / "book/_static")
-        for path in [*real.bibliographies, real.folder / "reference/bibliography.md"]:
+        for path in real.bibliographies:
             shutil.copy(path, root / "book/reference")
         shutil.copy(real.root / "_config.yml", root)
         (root / "_toc.yml").write_text(yaml.safe_dump(yaml.safe_load(TOC)))
@@ -93,6 +93,7 @@ class SmallBook:
         self.write("01-one/index", "# One\n\n## What it needs\n\nNothing.\n")
         self.write("01-one/first", HEADER + FIRST)
         self.write("01-one/second", SECOND)
+        self.write("reference/bibliography", "# Bibliography\n\n```{bibliography}\n```\n")
 
     def write(self, name, text):
         (self.root / f"book/{name}.md").write_text(text, "utf-8")
