@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import partial
 
@@ -11,6 +12,7 @@ import nbval.kernel
 
 from tslit.publish import kernels
 
+gc.set_threshold(100_000)  # a worker holds every test and library, so each collection is slow
 matplotlib.use("Agg")
 nbval.kernel.KernelManager = partial(kernels.manager, nbval.kernel.KernelManager)
 

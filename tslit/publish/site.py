@@ -1,8 +1,10 @@
 """Build the website: run the pages that changed, stage them, and let Jupyter Book write them."""
 
+import gc
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
@@ -85,18 +87,30 @@ def _run_sphinx(folder: Path, files: dict[str, bytes | str], library: str) -> No
     from jupyter_book.sphinx import build_sphinx
 
     print("Writing the site...", file=sys.stderr)
-    status = build_sphinx(
-        folder / "source",
-        folder / "html",
-        path_config=folder / "source" / "_config.yml",
-        noconfig=True,
-        confoverrides={"latex_individualpages": False},
-        quiet=True,
-        warningiserror=True,
-        keep_going=True,
-    )
+    with _collecting_seldom():
+        status = build_sphinx(
+            folder / "source",
+            folder / "html",
+            path_config=folder / "source" / "_config.yml",
+            noconfig=True,
+            confoverrides={"latex_individualpages": False},
+            quiet=True,
+            warningiserror=True,
+            keep_going=True,
+        )
     if isinstance(status, KeyboardInterrupt):
         raise status
     if status != 0:
         raise BookError("The site was not built, for the reasons above.")
     write(stamp, f"{layout} {whole}")
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Sphinx keeps millions of objects, which the garbage collector would search over and over."""
+    before = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
