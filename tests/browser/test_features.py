@@ -72,7 +72,9 @@ def test_the_default_frame_shows_without_scripts(browser, site):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-@pytest.mark.parametrize("page", ["index.html", PAGE, "reference/api/stationary.html"])
+@pytest.mark.parametrize(
+    "page", ["index.html", PAGE, "reference/api/stationary.html", "reference/bibliography.html"]
+)
 def test_axe_finds_nothing_serious(tab, site, page, scheme):
     tab.emulate_media(color_scheme=scheme)
     driver.visit(tab, site + page)

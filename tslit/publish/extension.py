@@ -1,4 +1,4 @@
-"""The book's Sphinx extension: a notebook to download, tidy proofs, and round citations."""
+"""The book's Sphinx extension: a notebook to download, and tidy proofs and citations."""
 
 import re
 from dataclasses import dataclass, field
@@ -66,9 +66,16 @@ def _offer_notebook(app: Any, name: str, template: str, context: dict[str, Any],
         context["header_buttons"].insert(0, button)
 
 
+def _list_works(app: Any, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Docutils gives cited works an obsolete role, so a screen reader finds their list empty."""
+    if "body" in context:
+        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+
+
 def setup(app: Any) -> dict[str, Any]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", _RoundCitations)
     app.connect("doctree-read", _tidy_proofs)
     app.connect("doctree-read", _keep_punctuation)
     app.connect("html-page-context", _offer_notebook, priority=900)
+    app.connect("html-page-context", _list_works)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
