@@ -26,17 +26,23 @@ def site(browser, built):
         yield f"{address}{built.name}/"
 
 
-@pytest.fixture
-def tab(browser, site):
-    """A browser tab. A script error, a missing file or an outside request fails the test."""
-    problems = []
-    page = browser.new_page(viewport=driver.DESKTOP)
+@pytest.fixture(scope="module")
+def watched_tab(browser, site):
+    """One tab for a whole module, which saves loading and compiling MathJax for every test."""
+    page, problems = browser.new_page(), []
     page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
     page.on("response", lambda r: r.status < 400 or problems.append(f"{r.status}: {r.url}"))
-    page.route(
-        lambda url: not url.startswith(site),
-        lambda route: (problems.append(f"outside: {route.request.url}"), route.abort()),
-    )
+    page.on("request", lambda r: r.url.startswith(site) or problems.append(f"outside: {r.url}"))
+    return page, problems
+
+
+@pytest.fixture
+def tab(watched_tab):
+    """An empty browser tab. A script error, a missing file or an outside request fails the test."""
+    page, problems = watched_tab
+    problems.clear()
+    page.set_viewport_size(driver.DESKTOP)
+    page.emulate_media(color_scheme="light")
     yield page
-    page.close()
+    page.goto("about:blank")
     assert problems == []
