@@ -62,7 +62,15 @@ function fill(box, pieces, gap) {
   return box;
 }
 
+const originals = new Map();
+
+function unfoldFormulas() {
+  originals.forEach((original, formula) => formula.replaceWith(original));
+  originals.clear();
+}
+
 function fold(box) {
+  if (box.matches("mjx-math") && !originals.has(box)) originals.set(box, box.cloneNode(true));
   const atoms = [...box.children];
   if (atoms.length === 1 && atoms[0].matches("mjx-mtable")) {
     fill(box, rowsOf(atoms[0]), 0).classList.add("rows");

@@ -22,6 +22,14 @@ function markScrollers() {
 window.addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   markScrollers();
-  window.addEventListener("resize", markScrollers);
+  let width = innerWidth, timer;
+  window.addEventListener("resize", () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      if (innerWidth !== width) unfoldFormulas(); // on a phone, mere scrolling changes the height
+      width = innerWidth;
+      markScrollers();
+    }, 150);
+  });
   document.addEventListener("click", () => setTimeout(markScrollers, 400)); // a fold may have opened
 });

@@ -63,6 +63,17 @@ def test_on_a_phone_formulas_fold_and_wide_code_shows_that_it_continues(tab, sit
     tab.wait_for_function("box => !box.matches('.continues')", arg=wide)
 
 
+def test_formulas_unfold_when_the_window_widens_again(tab, site):
+    driver.visit(tab, site + PAGE)
+    formulas = tab.locator("div.math mjx-math")
+    before = formulas.evaluate_all("all => all.map(formula => formula.outerHTML)")
+    tab.set_viewport_size(driver.PHONE)
+    expect(tab.locator("mjx-math.folded").first).to_be_visible(timeout=60_000)
+    tab.set_viewport_size(driver.DESKTOP)
+    expect(tab.locator("mjx-math.folded")).to_have_count(0, timeout=60_000)
+    assert formulas.evaluate_all("all => all.map(formula => formula.outerHTML)") == before
+
+
 def test_the_default_frame_shows_without_scripts(browser, site):
     with browser.new_context(java_script_enabled=False) as context:
         tab = context.new_page()
