@@ -32,6 +32,16 @@ BROKEN_FORMULAS = r"""() => [
         .map(n => n.textContent).filter(text => /\$\$|\$[^ \d]|\\[a-z]{2}|:::/.test(text)),
 ]"""
 
+# axe-core walks MathJax's thousands of elements even if told to skip them. Each keeps its size.
+HOLLOW_FORMULAS = """() => {
+    const parts = [...document.querySelectorAll("mjx-container > *")];
+    const sizes = parts.map(part => part.getBoundingClientRect());
+    parts.forEach((part, i) => {
+        part.replaceChildren();
+        Object.assign(part.style, {width: `${sizes[i].width}px`, height: `${sizes[i].height}px`});
+    });
+}"""
+
 
 def find_browser():
     names = [os.environ.get("TSLIT_BROWSER", ""), "chromium", "chromium-browser", "google-chrome"]
@@ -99,10 +109,11 @@ def shown(explorer):
 
 
 def serious_violations(page, axe):
-    """What axe-core rates serious or critical in the page's own content."""
-    # MathJax's thousands of elements are slow to check, and preloading asks for files wrongly.
+    """What axe-core rates serious or critical in the page's own content. It blanks the formulas."""
+    page.evaluate(HOLLOW_FORMULAS)
     content = {"include": ["article.bd-article"], "exclude": ["mjx-container > *"]}
-    found = axe.run(page, content, {"preload": False, "resultTypes": ["violations"]})
+    options = {"preload": False, "resultTypes": ["violations"]}  # preloading asks for files wrongly
+    found = axe.run(page, content, options)
     return [
         f"{violation['id']}: {node['html'][:150]}"
         for violation in found.response["violations"]

@@ -62,7 +62,8 @@ def main():
             driver.visit(page, f"{address}{name}.html")
             page.evaluate(UNFOLD)
             page.add_style_tag(
-                content=".bd-header-article, #pst-back-to-top { display: none !important }"
+                content=".bd-header-article, #pst-back-to-top, .skip-link"
+                "{ display: none !important }"
                 "* { transition: none !important; scroll-behavior: auto !important }"
             )
             driver.load_pictures(page)
@@ -70,8 +71,6 @@ def main():
                 print(f"BROKEN FORMULA in {name}: {problem}")
             if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
                 print(f"TOO WIDE: {name}")
-            for problem in driver.serious_violations(page, Axe()) if options.axe else []:
-                print(f"NOT ACCESSIBLE in {name}: {problem}")
             style = "-dark" * options.dark + "-phone" * options.phone
             stem = options.shots / (name.replace("/", "--") + style)
             whole = shot(page.locator("article.bd-article"))
@@ -81,6 +80,8 @@ def main():
             for i, explorer in enumerate(page.locator(".explorer").all(), 1):
                 across = 5 if options.phone else 2
                 save_sheets(list(explorer_shots(explorer)), across, 4, f"{stem}-explorer{i}")
+            for problem in driver.serious_violations(page, Axe()) if options.axe else []:
+                print(f"NOT ACCESSIBLE in {name}: {problem}")
 
 
 if __name__ == "__main__":
