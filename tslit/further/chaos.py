@@ -82,14 +82,18 @@ def lyapunov_exponent(derivative: Map, orbit: ArrayLike) -> Any:
     >>> round(lyapunov_exponent(lambda x: 4 - 8 * x, orbit), 2)
     0.69
     """
+    slopes = _slopes_along(orbit, derivative)
+    with np.errstate(divide="ignore"):
+        exponent = np.log(np.abs(slopes)).mean(axis=0)
+    return exponent if exponent.ndim else float(exponent)
+
+
+def _slopes_along(orbit: ArrayLike, derivative: Map) -> Array:
     x = as_array(orbit, "orbit", max(np.ndim(orbit), 1))
     as_count(len(x), "The length of the orbit", 1)
     if not callable(derivative):
         raise ValueError("derivative must be a function, such as lambda x: 4 - 8 * x.")
-    slopes = as_array(derivative(x) + np.zeros_like(x), "The derivative", x.ndim)
-    with np.errstate(divide="ignore"):
-        exponent = np.log(np.abs(slopes)).mean(axis=0)
-    return exponent if exponent.ndim else float(exponent)
+    return as_array(derivative(x) + np.zeros_like(x), "The derivative", x.ndim)
 
 
 def delay_embedding(x: SeriesLike, dimension: int, delay: int = 1) -> Array:
@@ -122,9 +126,9 @@ def neighbour_divergence(
 ) -> Array:
     r"""How fast the futures of the most similar moments in a series move apart.
 
-    Each delay vector :math:`v_t` is paired with its nearest neighbour :math:`v_{s(t)}`, and
+    Each delay vector :math:`v_t` is paired with its nearest neighbour :math:`v_{t'}`, and
 
-    .. math:: S(j) = \operatorname{mean}_t \log \|v_{t+j} - v_{s(t)+j}\|
+    .. math:: S(j) = \operatorname{mean}_t \log \|v_{t+j} - v_{t'+j}\|
 
     For a chaotic series this rises along a line whose slope is the largest Lyapunov exponent,
     until the pairs are as far apart as any two points. Noise makes it jump at once.
