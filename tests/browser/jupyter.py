@@ -57,7 +57,8 @@ def open_notebook(browser, address, name):
     """Open a page and wait for its kernel. The window is tall enough that Lab draws every cell."""
     tab = browser.new_page(viewport={"width": 1200, "height": 30_000})
     tab.set_default_timeout(180_000)
-    tab.goto(address.format(f"lab/tree/{name}.ipynb"))
+    # Without the reset, Lab also reopens every notebook that an earlier tab had open.
+    tab.goto(address.format(f"lab/tree/{name}.ipynb") + "&reset")
     tab.wait_for_function(
         """name => {
             const context = window.jupyterapp?.shell.currentWidget?.sessionContext;
