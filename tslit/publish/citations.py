@@ -5,12 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import latexcodec  # noqa: F401  (registers the "ulatex" codec)
+from pybtex.backends.plaintext import Backend
 from pybtex.database.input.bibtex import Parser
 from pybtex.exceptions import PybtexError
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 
 from tslit.publish.errors import BookError
+
+# Made once: pybtex searches every installed package whenever it looks one of these up by name.
+_STYLE, _PLAIN = Style(), Backend()
 
 
 class Bibliography:
@@ -29,14 +33,14 @@ class Bibliography:
 
     def references(self, keys: Iterable[str]) -> str:
         """A Markdown list of the works, by author."""
-        works = Style().format_entries([self.entries[key] for key in sorted(set(keys))])
-        return "\n".join(f"- {work.text.render_as('text')}" for work in works)
+        works = _STYLE.format_entries([self.entries[key] for key in sorted(set(keys))])
+        return "\n".join(f"- {work.text.render(_PLAIN)}" for work in works)
 
 
 def _authors(entry: Any) -> str:
     people = entry.persons.get("author") or entry.persons.get("editor", [])
     names = [
-        Text.from_latex(" ".join(person.prelast_names + person.last_names)).render_as("text")
+        Text.from_latex(" ".join(person.prelast_names + person.last_names)).render(_PLAIN)
         for person in people
     ]
     return f"{names[0]} et al." if len(names) > 2 else " and ".join(names)
