@@ -1,5 +1,6 @@
 """A forked kernel must be as good as a new process."""
 
+import asyncio
 import os
 import sys
 
@@ -48,3 +49,14 @@ def test_a_forker_that_cannot_start_gives_way_to_an_ordinary_kernel(tmp_path, mo
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     monkeypatch.setattr(kernels, "_FORKER", kernels._Forker())
     assert printed("print(os.getppid())") == [str(os.getpid())]
+
+
+def test_workers_close_the_event_loops_that_jupyter_opens():
+    def job(_):
+        printed("print(1)")
+        return asyncio.get_event_loop()
+
+    with kernels.workers(2) as pool:
+        loops = list(pool.map(job, range(3)))
+        assert not any(loop.is_closed() for loop in loops)
+    assert all(loop.is_closed() for loop in loops)

@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from typing import Any
 
 import nbformat
@@ -59,13 +59,10 @@ def run_all(pages: Sequence[Page], job: Callable[[Page], Any]) -> Iterator[tuple
     """Do ``job`` for each page, one to a core. The first failure cancels those still waiting."""
     if not pages:
         return
-    pool = ThreadPoolExecutor(kernels.side_by_side())
-    try:
+    with kernels.workers() as pool:
         jobs = {pool.submit(job, page): page for page in pages}
         for done in tqdm(as_completed(jobs), "Running pages", len(jobs), unit="page"):
             yield jobs[done], done.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _failure(page: Page, detail: str) -> BookError:

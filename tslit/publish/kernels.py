@@ -10,13 +10,16 @@ import signal
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
+from jupyter_core.utils import ensure_event_loop
 
 # Kernels run side by side, so each gets one thread.
 ENVIRONMENT = {
@@ -34,7 +37,25 @@ def manager(kind: type = AsyncKernelManager, **options: Any) -> Any:
     return made
 
 
-def side_by_side() -> int:
+@contextmanager
+def workers(count: int | None = None) -> Iterator[ThreadPoolExecutor]:
+    """Threads to run kernels in. On leaving, the jobs still waiting are cancelled.
+
+    Jupyter gives each thread an event loop and never closes it, so that is done here.
+    """
+    loops = []
+    pool = ThreadPoolExecutor(
+        count or _side_by_side(), initializer=lambda: loops.append(ensure_event_loop())
+    )
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+        for loop in loops:
+            loop.close()
+
+
+def _side_by_side() -> int:
     """How many kernels to run at once: one to a core, within reason."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 8)

@@ -2,7 +2,7 @@
 
 import contextlib
 import warnings
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -59,18 +59,15 @@ def grade(
     """Grade what is new or changed, or with ``again`` all that can be graded."""
     wanted = ("not graded", "graded") if again else ("not graded",)
     todo = [id for id in ids if standing(course, name, id).status in wanted]
-    pool = ThreadPoolExecutor(jobs or kernels.side_by_side())
     course.gradebook().close()  # the threads share the configuration that this loads
     # nbgrader changes to the course folder and back for each student, so start from there.
     with contextlib.chdir(course.root), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Object of type .* not in session", module="nbgrader")
-        try:
+        with kernels.workers(jobs) as pool:
             work = {pool.submit(_grade, course, name, id): id for id in todo}
             finished = as_completed(work)
             with tqdm(finished, "Grading", len(work), unit="student", disable=not work) as done:
                 results = {work[job]: job.result() for job in done}
-        finally:
-            pool.shutdown(cancel_futures=True)
     return {id: results.get(id) or standing(course, name, id) for id in ids}
 
 
