@@ -4,6 +4,7 @@ Importing the scientific libraries takes longer than running most pages. So on L
 is safe, kernels come from ``forker.py``, which imports them once.
 """
 
+import atexit
 import json
 import os
 import signal
@@ -70,6 +71,7 @@ class _Forker:
         """The process id of a new kernel, or None if the forker has failed."""
         with self.lock, suppress(BrokenPipeError, ValueError):
             if self.process is None or self.process.poll() is not None:
+                self.close()
                 self.process = subprocess.Popen(
                     [sys.executable, "-P", "-m", "tslit.publish.forker"],
                     env=os.environ | ENVIRONMENT,
@@ -83,8 +85,14 @@ class _Forker:
             return int(self.process.stdout.readline())
         return None
 
+    def close(self) -> None:
+        if self.process is not None:
+            with suppress(BrokenPipeError), self.process:  # which closes its pipes, and waits
+                self.process.kill()
+
 
 _FORKER = _Forker()
+atexit.register(_FORKER.close)
 
 
 class _Kernel:
