@@ -105,7 +105,9 @@ class _Kernel:
 
     def poll(self) -> int | None:
         with suppress(psutil.NoSuchProcess):
-            if self.process.is_running() and self.process.status() != psutil.STATUS_ZOMBIE:
+            # A process shows as a zombie once its first thread ends, while others may still run.
+            busy = self.process.status() != psutil.STATUS_ZOMBIE or self.process.num_threads() > 1
+            if busy and self.process.is_running():
                 return None
         return 0
 
