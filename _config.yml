@@ -3,7 +3,7 @@
 title: "tslit: time series analysis"
 author: the tslit authors
 copyright: "2026"
-only_build_toc_files: true
+only_build_toc_files: false
 exclude_patterns: [".*", ".*/**"]
 
 execute:

@@ -11,7 +11,7 @@ from importlib import import_module
 import pytest
 
 import tslit as ts
-from tslit.publish.api import NAMESPACES, packages
+from tslit.publish.api import NAMESPACES, own_names, packages
 from tslit.publish.pages import PACKAGE, Book
 
 NUMERICAL = [name for name in packages() if name not in NAMESPACES]
@@ -31,6 +31,7 @@ def imported(package):
 def test_imports_follow_the_reading_order(package):
     earlier = NUMERICAL[: NUMERICAL.index(package) + 1]
     allowed = {*sys.stdlib_module_names, "numpy", "scipy", "pandas", "tqdm"}
+    allowed |= {"openpyxl"} if package == "reading" else set()
     for name in imported(package):
         first, *rest = name.split(".")
         assert rest[0] in earlier if first == "tslit" else first in allowed, name
@@ -43,7 +44,7 @@ def test_importing_loads_no_drawing_or_jupyter():
 
 
 def test_no_two_packages_export_one_name():
-    names = [name for p in NUMERICAL for name in import_module(f"tslit.{p}").__all__]
+    names = [name for p in NUMERICAL for name in own_names(p)]
     assert len(names) == len(set(names))
     assert not set(names) & set(packages())
 

@@ -7,22 +7,29 @@ from typing import Any as _Any
 
 from tslit.core import *
 from tslit import datasets as datasets
-from tslit.datasets._reader import read_series as read_series
+from tslit.reading import *
 from tslit.probability import *
 from tslit.stationary import *
 from tslit.prediction import *
 from tslit.trend import *
 from tslit.linear import *
+from tslit.unitroots import *
 from tslit.arima import *
 from tslit.volatility import *
 from tslit.nonlinear import *
 from tslit.nonparametric import *
 from tslit.evaluation import *
+from tslit.regression import *
 from tslit.smoothing import *
 from tslit.spectral import *
 from tslit.statespace import *
-from tslit.further import *
+from tslit.longmemory import *
+from tslit.chaos import *
+from tslit.multivariate import *
 from tslit._source import source as source
+from tslit import _moved
+
+_moved.install()
 
 
 def __getattr__(name: str) -> _Any:

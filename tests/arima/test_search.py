@@ -7,10 +7,10 @@ from pytest import approx
 from scipy import optimize
 
 import tslit as ts
-from tslit.arima.coordinates import from_partials, to_partials
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.orders import Orders
 from tslit.arima.steady import whiten_long
+from tslit.core.polynomials import from_partials, to_partials
 from tslit.linear.banded import whiten
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::tslit.FitWarning")

@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.timing import print_table
-from tests.course.classroom import Classroom
+from tests.grading.classroom import Classroom
 
 NAME = "02-stationary-series"
 

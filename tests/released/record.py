@@ -15,7 +15,7 @@ import numpy as np
 
 import tslit as ts
 from tslit.publish import cli
-from tslit.publish.api import api_pages, packages
+from tslit.publish.api import api_pages, forwarding_pages, packages
 from tslit.publish.labels import index_labels
 from tslit.publish.pages import Book
 
@@ -114,7 +114,9 @@ def addresses():
     book = Book()
     labels = index_labels(book.pages)
     anchors = [f"{use.page.name}#{label}" for label, uses in labels.items() for use in uses]
-    return sorted({*(page.name for page in book.pages), *api_pages(), *anchors})
+    return sorted(
+        {*(page.name for page in book.pages), *api_pages(), *forwarding_pages(), *anchors}
+    )
 
 
 def interface():

@@ -13,32 +13,9 @@ from numpy.typing import NDArray
 
 from tslit.arima.orders import Orders
 from tslit.core.checks import Array
-from tslit.linear.polynomials import monic, reflect
+from tslit.core.polynomials import EDGE, from_partials, monic, reflect, to_partials
 
 SIGNS = (1, -1, 1, -1)  # these turn each factor into the form 1 - a_1 z - a_2 z^2 - ...
-EDGE = 1 - 1e-7  # the largest partial autocorrelation
-
-
-def from_partials(alpha: Array) -> Array:
-    """The AR coefficients with partial autocorrelations ``alpha``, by Durbin and Levinson.
-
-    >>> from_partials(np.array([0.5, -0.2]))
-    array([ 0.6, -0.2])
-    """
-    a = alpha.copy()
-    for k in range(1, a.shape[-1]):
-        a[..., :k] -= alpha[..., k, None] * a[..., k - 1 :: -1]
-    return a
-
-
-def to_partials(a: Array, limit: float = EDGE) -> Array:
-    """The same recursion backwards. A partial autocorrelation beyond ``limit`` is cut to it."""
-    alpha = a.copy()
-    for k in reversed(range(a.shape[-1])):
-        alpha[..., k] = np.clip(alpha[..., k], -limit, limit)
-        last, rest = alpha[..., k, None], alpha[..., :k]
-        alpha[..., :k] = (rest + last * rest[..., ::-1]) / (1 - last**2)
-    return alpha
 
 
 class Coordinates:

@@ -25,8 +25,8 @@ from tslit.arima.search import covariance, highest_peak
 from tslit.arima.student import fit_student
 from tslit.core.checks import Array, as_choice, as_flag, as_number
 from tslit.core.notices import warn
+from tslit.core.polynomials import inverse_roots, monic
 from tslit.core.series import SeriesLike, as_series
-from tslit.linear.polynomials import inverse_roots, monic
 
 
 def fit_arima(

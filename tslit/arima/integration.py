@@ -6,9 +6,9 @@ from tslit.arima.inputs import MAX_DIFFERENCES
 from tslit.core.checks import Array, as_count
 from tslit.core.series import SeriesLike, as_series, is_constant
 from tslit.linear.gaps import filled
-from tslit.linear.kpss import kpss_test
 from tslit.trend.decomposition import decompose
 from tslit.trend.differences import difference
+from tslit.unitroots.kpss import kpss_test
 
 LEVELS = (0.05, 0.01)  # of the tests for a first and for a second difference
 

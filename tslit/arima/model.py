@@ -28,12 +28,12 @@ from tslit.core.checks import (
     as_shape,
 )
 from tslit.core.model import Model
+from tslit.core.polynomials import is_stable, monic, psi_weights
 from tslit.core.printing import number
 from tslit.core.results import Forecast, forecast_from_bounds, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.linear.arma import ARMA, MAX_LAGS
 from tslit.linear.exact import exact_draws, exact_forecast, exact_loglik, exact_residuals
-from tslit.linear.polynomials import is_stable, monic, psi_weights
 from tslit.trend.transforms import back_transform, box_cox, inverse_box_cox
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.arima.climbing import Peak, climb
-from tslit.arima.coordinates import SIGNS, to_partials
+from tslit.arima.coordinates import SIGNS
 from tslit.arima.estimation import length_needed, parameter_names, report, total_squares
 from tslit.arima.inputs import as_orders, as_regressors, check_size, log_jacobian
 from tslit.arima.integration import select_differences
@@ -22,6 +22,7 @@ from tslit.arima.search import highest_peak
 from tslit.arima.starts import preliminary
 from tslit.core.checks import Array, as_choice, as_count, as_flag, as_number
 from tslit.core.notices import progress
+from tslit.core.polynomials import to_partials
 from tslit.core.series import SeriesLike, as_series
 from tslit.linear.arma import MAX_ORDER
 from tslit.trend.transforms import box_cox

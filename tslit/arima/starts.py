@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from tslit.arima.coordinates import SIGNS, from_partials
+from tslit.arima.coordinates import SIGNS
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.orders import Orders
 from tslit.core.checks import Array
-from tslit.linear.polynomials import monic
+from tslit.core.polynomials import from_partials, monic
 from tslit.linear.preliminary import hannan_rissanen
 
 RADII = [(0.85, 0.97), (0.97, 0.85)]  # of the inverse AR and MA roots: a dip, and a bump

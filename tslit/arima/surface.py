@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from tslit.arima.coordinates import EDGE, to_partials
 from tslit.arima.estimation import length_needed
 from tslit.arima.inputs import as_orders, check_size
 from tslit.arima.likelihood import Likelihood
@@ -14,6 +13,7 @@ from tslit.arima.model import as_method
 from tslit.arima.sample import prepare
 from tslit.core.checks import Array, as_array, as_count, as_flag
 from tslit.core.optimise import hessian, jacobian
+from tslit.core.polynomials import EDGE, to_partials
 from tslit.core.series import SeriesLike, as_series
 
 

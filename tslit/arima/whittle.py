@@ -16,7 +16,7 @@ from scipy import fft
 from tslit.arima.climbing import STEP, Terrain
 from tslit.arima.likelihood import Likelihood
 from tslit.core.checks import Array
-from tslit.linear.polynomials import inverse_roots, monic
+from tslit.core.polynomials import inverse_roots, monic
 
 
 class Whittle:

@@ -1,4 +1,4 @@
-"""Real series that ship with the book."""
+"""Real series that ship with the book. For your own, see :func:`tslit.read_series`."""
 
 from tslit.datasets.loaders import (
     air_passengers,

@@ -24,12 +24,7 @@ from tslit.core.checks import (
     as_shape,
 )
 from tslit.core.model import Model
-from tslit.core.printing import number
-from tslit.core.results import Forecast, normal_forecast
-from tslit.core.series import Dated, SeriesLike, as_series
-from tslit.linear.exact import exact_draws, exact_forecast, exact_loglik, exact_residuals
-from tslit.linear.filters import spectral_factorisation
-from tslit.linear.polynomials import (
+from tslit.core.polynomials import (
     Roots,
     arma_acvf,
     from_inverse_roots,
@@ -40,6 +35,11 @@ from tslit.linear.polynomials import (
     psi_weights,
     reflect,
 )
+from tslit.core.printing import number
+from tslit.core.results import Forecast, normal_forecast
+from tslit.core.series import Dated, SeriesLike, as_series
+from tslit.linear.exact import exact_draws, exact_forecast, exact_loglik, exact_residuals
+from tslit.linear.filters import spectral_factorisation
 from tslit.prediction import durbin_levinson
 
 MAX_ORDER = 1000

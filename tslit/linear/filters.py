@@ -5,7 +5,7 @@ from numpy.polynomial.chebyshev import chebroots
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, as_array
-from tslit.linear.polynomials import from_inverse_roots, padded
+from tslit.core.polynomials import from_inverse_roots, padded
 
 
 def filtered_acvf(psi: ArrayLike, gamma: ArrayLike) -> Array:

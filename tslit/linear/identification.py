@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, as_array, as_count
 from tslit.core.optimise import jacobian
+from tslit.core.polynomials import is_stable, monic
 from tslit.linear.arma import ARMA, MAX_ORDER
 from tslit.linear.filters import filtered_acvf, spectral_factorisation
-from tslit.linear.polynomials import is_stable, monic
 from tslit.prediction.covariances import as_acvf
 from tslit.stationary import bartlett_covariance
 

@@ -10,11 +10,11 @@ from scipy import linalg
 from tslit.core.checks import Array, as_count
 from tslit.core.model import Fit
 from tslit.core.notices import warn
+from tslit.core.polynomials import inverse_roots, padded
 from tslit.core.regression import lag_matrix, least_squares
 from tslit.core.series import Observed, SeriesLike, as_series
 from tslit.linear.arma import ARMA, MAX_ORDER
 from tslit.linear.identification import arma_from_acvf
-from tslit.linear.polynomials import inverse_roots, padded
 from tslit.prediction import durbin_levinson
 from tslit.stationary import acvf
 from tslit.stationary.autocovariance import lagged_products

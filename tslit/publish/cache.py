@@ -32,7 +32,9 @@ def library_digest(package: Path = PACKAGE) -> str:
         name
         for name in sorted(listing(package))
         if name.endswith((".py", ".csv"))
-        and (not name.startswith(("publish/", "_book/")) or name == "publish/capture.py")
+        and (
+            not name.startswith(("publish/", "grading/", "_book/")) or name == "publish/capture.py"
+        )
     ]
     parts = [digest((package / name).read_bytes()) for name in files]
     parts += map(version, ["numpy", "scipy", "pandas", "matplotlib"])

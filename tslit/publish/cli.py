@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from tslit.publish.course.commands import add_commands
+from tslit.grading.commands import add_commands
 from tslit.publish.errors import BookError
 from tslit.publish.extras import require
 from tslit.publish.jupyterlab import open_jupyterlab

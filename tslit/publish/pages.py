@@ -35,8 +35,8 @@ class Page:
         from jupytext.myst import myst_to_notebook
 
         if self.is_assignment:
-            from tslit.publish.course.assignment import Assignment
-            from tslit.publish.course.versions import practice_cells
+            from tslit.grading.assignment import Assignment
+            from tslit.grading.versions import practice_cells
 
             return practice_cells(Assignment(self.path))
         try:

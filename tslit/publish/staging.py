@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from tslit.publish.api import api_pages
+from tslit.publish.api import api_pages, forwarding_pages
 from tslit.publish.cache import Outputs
 from tslit.publish.errors import BookError
 from tslit.publish.files import digest, listing
@@ -100,7 +100,7 @@ def surroundings(book: Book, preview: list[Page] | None) -> dict[str, bytes | st
         for chapter in (chapter for part in toc["parts"] for chapter in part["chapters"]):
             if chapter["file"] == "book/reference/api":
                 api = api_pages()
-                files |= {f"{name}.rst": text for name, text in api.items()}
+                files |= {f"{name}.rst": text for name, text in (api | forwarding_pages()).items()}
                 chapter["sections"] = [{"file": name} for name in api]
     else:
         config["sphinx"]["config"]["suppress_warnings"] += ["myst.xref_missing"]

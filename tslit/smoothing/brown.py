@@ -22,6 +22,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
+from tslit.core.errors import error_variance, finite
 from tslit.core.model import Model
 from tslit.core.notices import warn
 from tslit.core.optimise import maximise
@@ -31,7 +32,6 @@ from tslit.core.results import Forecast, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.smoothing.constants import SmoothingFit
 from tslit.smoothing.discounting import basis, cascade, eigenvalues, gain, revise, transition
-from tslit.smoothing.errors import error_variance, finite
 
 MAX_DEGREE, MAX_HARMONICS = 3, 26
 OVERFLOW = "growth to this power overflows; take fewer steps, or smooth the logarithms"

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.checks import Array, as_count, as_flag
+from tslit.core.errors import error_variance
 from tslit.core.model import Fit, M
 from tslit.core.notices import warn
 from tslit.core.optimise import maximise
 from tslit.core.series import Observed, SeriesLike, as_series
 from tslit.smoothing import recursions
-from tslit.smoothing.errors import error_variance
 from tslit.smoothing.holt_winters import HoltWinters
 from tslit.trend.transforms import check_positive
 

@@ -23,6 +23,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
+from tslit.core.errors import finite
 from tslit.core.model import Model
 from tslit.core.notices import warn
 from tslit.core.printing import number
@@ -30,7 +31,6 @@ from tslit.core.regression import normal_loglik
 from tslit.core.results import Forecast, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.smoothing import recursions
-from tslit.smoothing.errors import finite
 from tslit.smoothing.recursions import State
 from tslit.trend.transforms import check_positive
 

@@ -11,9 +11,9 @@ from tslit.core.checks import Array, as_count
 from tslit.core.model import Fit, Model
 from tslit.core.notices import warn
 from tslit.core.optimise import Bounds, inverse_information, maximise
+from tslit.core.polynomials import from_inverse_roots, inverse_roots, monic, padded, reflect
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.linear.arma import ARMA
-from tslit.linear.polynomials import from_inverse_roots, inverse_roots, monic, padded, reflect
 from tslit.linear.preliminary import doubt, hannan_rissanen
 from tslit.spectral.periodograms import as_taper, cosine_taper, periodogram, taper_inflation
 

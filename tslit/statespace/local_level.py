@@ -15,6 +15,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
+from tslit.core.filters import feed_back_varying
 from tslit.core.model import Fit, Model
 from tslit.core.notices import warn
 from tslit.core.printing import number
@@ -23,7 +24,6 @@ from tslit.core.series import Dated, SeriesLike, as_series
 from tslit.statespace.estimation import covariance, highest
 from tslit.statespace.kalman import log_densities, scalar_innovations
 from tslit.statespace.model import States, dated_states
-from tslit.volatility.filters import feed_back_varying
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tslit.core.checks import Array, Rng, as_count, as_number, as_positive, as_rng, as_shape
+from tslit.core.filters import feed_back
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
-from tslit.volatility.filters import feed_back
 
 
 def simulate_geometric_brownian(

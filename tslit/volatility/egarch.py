@@ -8,12 +8,12 @@ import numpy as np
 from scipy.special import log_ndtr, logsumexp, roots_legendre
 
 from tslit.core.checks import Array, as_number
+from tslit.core.filters import carried_over, feed_back, feed_back_varying, lagged, led
+from tslit.core.noise import Noise
 from tslit.core.notices import warn
-from tslit.linear.polynomials import padded
-from tslit.volatility.filters import carried_over, feed_back, feed_back_varying, lagged, led
+from tslit.core.polynomials import largest_root, padded
 from tslit.volatility.likelihood import Slopes, VarianceEquation
-from tslit.volatility.model import VolatilityModel, largest_root, steps_to_forget
-from tslit.volatility.noise import Noise
+from tslit.volatility.model import VolatilityModel, steps_to_forget
 
 CUT = 10.0  # the largest |Z| that a variance forecast with t noise allows for
 

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tslit.core.checks import Array
-from tslit.linear.polynomials import padded
-from tslit.volatility.coordinates import EDGE, Block, fixed, numbered, positive, shares, stable
+from tslit.core.coordinates import EDGE, Block, fixed, numbered, positive, shares, stable
+from tslit.core.noise import Noise
+from tslit.core.polynomials import padded
 from tslit.volatility.egarch import EGARCH, EgarchEquation
 from tslit.volatility.figarch import FIGARCH, FigarchEquation
 from tslit.volatility.garch import GARCH, IGARCH, GarchEquation
 from tslit.volatility.likelihood import VarianceEquation
-from tslit.volatility.noise import Noise
 
 
 class Family(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.signal import fftconvolve
 
 from tslit.core.checks import Array, as_count, as_number, as_positive
-from tslit.linear.polynomials import padded
-from tslit.volatility.filters import binomial_series, carried_over, feed_back, lagged
+from tslit.core.filters import binomial_series, carried_over, feed_back, lagged
+from tslit.core.polynomials import padded
 from tslit.volatility.likelihood import Slopes, VarianceEquation
 from tslit.volatility.model import VolatilityModel
 

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import integrate
 
 from tslit.core.checks import Array, as_count, as_positive
+from tslit.core.filters import carried_over, feed_back, feed_back_varying
+from tslit.core.polynomials import arma_acvf, largest_root, padded
 from tslit.linear.arma import ARMA
-from tslit.linear.polynomials import arma_acvf, padded
-from tslit.volatility.filters import carried_over, feed_back, feed_back_varying
 from tslit.volatility.likelihood import Slopes, VarianceEquation
-from tslit.volatility.model import VolatilityModel, largest_root, steps_to_forget
+from tslit.volatility.model import VolatilityModel, steps_to_forget
 
 
 @dataclass(eq=False)

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.signal import lfilter
 
 from tslit.core.checks import Array
-from tslit.linear.polynomials import monic
-from tslit.volatility.filters import feed_back
-from tslit.volatility.noise import Noise
+from tslit.core.filters import feed_back
+from tslit.core.noise import Noise
+from tslit.core.polynomials import monic
 
 
 class MeanEquation(NamedTuple):

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from tslit.core.ascent import ascend
 from tslit.core.checks import Array, as_choice, as_count, as_flag, as_number
+from tslit.core.coordinates import Block, Coordinates, fixed, stable
+from tslit.core.noise import Noise
 from tslit.core.notices import warn
 from tslit.core.optimise import Maximum, inverse_information, maximise
 from tslit.core.series import SeriesLike, as_series
-from tslit.volatility.ascent import ascend
-from tslit.volatility.coordinates import Block, Coordinates, fixed, stable
 from tslit.volatility.families import Family
 from tslit.volatility.likelihood import MeanEquation, conditional_likelihood
 from tslit.volatility.model import MAX_ORDER
-from tslit.volatility.noise import Noise
 from tslit.volatility.result import VolatilityFit
 
 CLEAR_GAIN = 50.0  # a log-likelihood this far above constant variance seldom has a rival peak

@@ -26,13 +26,13 @@ from tslit.core.checks import (
     as_shape,
 )
 from tslit.core.model import Model
+from tslit.core.noise import Noise
 from tslit.core.notices import progress
+from tslit.core.polynomials import largest_root, psi_weights
 from tslit.core.printing import number
 from tslit.core.results import Forecast, forecast_from_bounds
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
-from tslit.linear.polynomials import inverse_roots, monic, psi_weights
 from tslit.volatility.likelihood import MeanEquation, VarianceEquation
-from tslit.volatility.noise import Noise
 from tslit.volatility.risk import Risk, fewest, noise_risk, sample_risk
 
 MAX_ORDER = 50
@@ -262,13 +262,6 @@ class VolatilityModel(Model):
     def _futures(self, past: Past, z: Array) -> Array:
         e = self._shocks_ahead(past.e, past.start, past.sigma2, z)
         return self._means(past, z.shape[1]) + self._mean._replace(mu=0.0).values(e)
-
-
-def largest_root(coefficients: Array) -> float:
-    """The rate at which y_t = Σ c_j y_{t-j} forgets its start; below 1 if it is stable."""
-    if len(coefficients) < 2:
-        return float(np.abs(coefficients).sum())
-    return float(np.abs(inverse_roots(monic(-coefficients))).max(initial=0.0))
 
 
 def steps_to_forget(rate: float, most: int = 5000) -> int:

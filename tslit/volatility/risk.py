@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.checks import Array, as_array, as_count, as_level, as_number
+from tslit.core.noise import Noise
 from tslit.core.printing import number
 from tslit.core.series import Dated, SeriesLike, as_series
-from tslit.volatility.noise import Noise
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,10 +5,10 @@ import pandas as pd
 
 from tslit.arima import fit_arima
 from tslit.core.checks import Array, as_count
+from tslit.core.coordinates import numbered
 from tslit.core.notices import warn
+from tslit.core.polynomials import padded
 from tslit.core.series import Observed, SeriesLike, as_series
-from tslit.linear.polynomials import padded
-from tslit.volatility.coordinates import numbered
 from tslit.volatility.garch import GARCH
 from tslit.volatility.maximum import location_and_scale
 from tslit.volatility.model import MAX_ORDER

@@ -1,0 +1,194 @@
+"""From an assignment to nbgrader's source notebook, and to a notebook for each student."""
+
+import copy
+import re
+import shutil
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbgrader.converters import GenerateAssignment
+from tqdm import tqdm
+
+from tslit.coursework.data import draw, public
+from tslit.grading import versions
+from tslit.grading.assignment import Assignment, Cell
+from tslit.grading.folder import Course, choose
+from tslit.grading.rehearsal import attempt
+from tslit.grading.returned import cell_name, read
+from tslit.publish.errors import BookError
+from tslit.publish.files import digest, write
+from tslit.publish.labels import index_labels
+from tslit.publish.notebooks import Translator
+from tslit.publish.pages import Book, Page
+
+DRAWS = 5
+_BOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?!\w+:)[^()\s]*\.ipynb(#[^()]*)?\)")
+
+
+def find(text: str, course: Course | None = None) -> Assignment:
+    """The assignment in the file ``text``, or else the course's or the book's of that name."""
+    if text.endswith(".md"):
+        path = Path(text)
+        if not path.is_file():
+            raise BookError(
+                f"There is no file {path}. For one of the book's assignments, leave out the .md."
+            )
+    else:
+        folders = [Book().folder, *([course.root] if course else [])]
+        paths = {p.stem: p for folder in folders for p in sorted(folder.glob("assignments/*.md"))}
+        del paths["index"]
+        path = paths[choose(text, list(paths), "the assignments")]
+    if not re.fullmatch(r"[A-Za-z0-9][\w-]*", path.stem, re.ASCII) or path.stem in ("index", "all"):
+        raise BookError(f"Rename {path}: use letters, digits, - and _, and not 'index' or 'all'.")
+    return Assignment(path)
+
+
+def hand_out(course: Course, assignment: Assignment, new_data: bool = False) -> list[str]:
+    """Write what is missing or out of date, and return the ids whose handouts are new or changed.
+
+    Data are drawn once and stored, so neither an upgrade nor a correction changes them.
+    """
+    name, text = assignment.name, assignment.path.read_bytes()
+    stamp = {"assignment": name, "text": digest(text), "recipe": digest(assignment.recipe.encode())}
+    source, release = (course.notebook(step, name) for step in ("source", "release"))
+    before = read(release).metadata.get("tslit", {}) if release.exists() else {}
+    revised = before != stamp or not source.exists()
+    if before.get("recipe", stamp["recipe"]) != stamp["recipe"] and not new_data:
+        raise BookError(
+            f"make_data has changed since {name} was handed out. Undo that, or add --new-data "
+            "and send everyone their new handout."
+        )
+    if new_data and any(course.root.glob(f"submitted/*/{name}")):
+        raise BookError(f"Work on {name} has been collected, so its data must stay as they are.")
+    master = source_notebook(assignment) if revised else None
+
+    data = {}
+    for id in tqdm(course.students, "Drawing data", unit="student", disable=None, leave=False):
+        path = course.data(name, id)
+        if new_data or not path.exists():
+            data[id] = _fair_data(course, assignment, id)
+        else:
+            data[id] = path.read_text()
+            if revised:
+                _model_answers(assignment, data[id], f"the data of {id}")
+    if master:
+        master.metadata.tslit = stamp
+        _release(course, name, master)
+    write(course.root / "assignments" / f"{name}.md", text)
+
+    blank, changed = read(release), []
+    for id, packed in data.items():
+        write(course.data(name, id), packed)
+        path = course.root / "handouts" / name / f"{name}-{id}.ipynb"
+        content = nbformat.writes(_personal(blank, id, public(packed))).encode()
+        changed += [id] * (not path.exists() or path.read_bytes() != content)
+        write(path, content)
+    return changed
+
+
+def write_solutions(course: Course, name: str) -> Path:
+    """Each student's handout with the model answers for their data filled in."""
+    assignment, folder = find(name, course), course.root / "solutions" / name
+    master = read(course.notebook("source", name))
+    written = {cell_name(c): c.source for c in master.cells if c.cell_type == "markdown"}
+    blank = read(course.notebook("release", name))
+    for id in tqdm(course.students, "Solving", unit="student", disable=None, leave=False):
+        if course.data(name, id).exists():
+            packed = course.data(name, id).read_text()
+            answers = _model_answers(assignment, packed, f"the data of {id}") | written
+            notebook = _personal(blank, id, packed)
+            for cell in notebook.cells:
+                cell.source = answers.get(cell_name(cell), cell.source)
+            write(folder / f"{name}-{id}.ipynb", nbformat.writes(notebook))
+    return folder
+
+
+def source_notebook(assignment: Assignment) -> Any:
+    """The model solution on the practice data. Each cell also holds its student's version."""
+    packed = _draw(assignment, 0)
+    full = _model_answers(assignment, packed, "the practice data")
+    full |= {cell.name: versions.graded_check(cell) for cell in assignment.of_kind("check")}
+    full["data"] = versions.graded_data("practice", packed)
+    blanks = {c.name: versions.student_source(c) for c in assignment.cells if c.kind != "given"}
+    blanks["data"] = versions.handout_data("practice", public(packed))
+    kinds = {cell.name: cell.kind for cell in assignment.cells}
+
+    page = Page(f"assignments/{assignment.name}", "", assignment.path)
+    translator = copy.copy(book_translator())
+    translator.labels = translator.labels | index_labels([page])
+    cells = [versions.notebook_cell(c, full.get(c.name, c.source)) for c in assignment.cells]
+    notebook = translator.notebook(page, cells)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":  # a handout stands alone
+            cell.source = _BOOK_LINK.sub(r"\1", cell.source)
+        if not (name := cell_name(cell)):
+            cell.metadata = versions.notebook_cell(
+                Cell("given", "given-references", False, ""), ""
+            ).metadata
+        elif name in blanks:
+            cell.metadata.tslit = {"kind": kinds[name], "blank": blanks[name]}
+        if name == "data":
+            cell.metadata.jupyter = {"source_hidden": True}
+    return notebook
+
+
+@cache
+def book_translator() -> Translator:
+    """Numbering the book's results takes a reading of every page, so it is done once."""
+    return Translator(Book())
+
+
+def _release(course: Course, name: str, master: Any) -> None:
+    def marking(notebook: Any) -> dict[str, Any]:
+        return {cell_name(c): (c.cell_type, c.metadata.nbgrader.grade) for c in notebook.cells}
+
+    source = course.notebook("source", name)
+    graded = any(course.root.glob(f"submitted/*/{name}"))
+    if graded and source.exists() and marking(read(source)) != marking(master):
+        raise BookError(
+            f"Work on {name} has been collected, so its cells can be corrected, but not added, "
+            "removed or renamed."
+        )
+    write(source, nbformat.writes(master))
+    try:
+        course.convert(GenerateAssignment, name)
+    except BaseException:
+        shutil.rmtree(course.notebook("release", name).parent, ignore_errors=True)
+        raise
+
+
+def _personal(blank: Any, id: str, packed: str) -> Any:
+    notebook = copy.deepcopy(blank)
+    notebook.metadata.tslit = {"assignment": blank.metadata.tslit.assignment, "student": id}
+    for cell in notebook.cells:
+        if cell_name(cell) == "data":
+            cell.source = versions.handout_data(id, packed)
+    return notebook
+
+
+def _fair_data(course: Course, assignment: Assignment, id: str) -> str:
+    """Data on which the model solution earns every mark. A rare draw that defeats it is redone."""
+    for i in range(DRAWS):
+        packed = _draw(assignment, course.seed(assignment.name, id, i))
+        if not attempt(assignment, packed).errors:
+            return packed
+    _model_answers(assignment, packed, f"{DRAWS} draws of data for {id}")
+    return packed
+
+
+def _draw(assignment: Assignment, seed: int) -> str:
+    try:
+        return draw(assignment.recipe, seed)
+    except Exception as error:
+        raise BookError(f"make_data fails in {assignment.path}: {error!r}") from None
+
+
+def _model_answers(assignment: Assignment, packed: str, which: str) -> dict[str, str]:
+    model = attempt(assignment, packed)
+    for name, error in model.errors.items():
+        raise BookError(
+            f"On {which}, the model solution of {assignment.path} fails in {name}: {error!r}"
+        )
+    return model.answers

@@ -1,0 +1,197 @@
+"""Estimating an ARFIMA model: Whittle's likelihood finds the peaks, and the exact one their tops.
+
+The search moves a point that holds d and the partial autocorrelations of φ(z) and of θ(z). The
+stationary, invertible models then fill a box.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from tslit.core.ascent import ascend
+from tslit.core.checks import Array, as_choice, as_count
+from tslit.core.coordinates import numbered
+from tslit.core.model import Fit
+from tslit.core.notices import warn
+from tslit.core.optimise import Maximum, hessian, inverse_information, jacobian, maximise
+from tslit.core.polynomials import from_partials, largest_root
+from tslit.core.series import SeriesLike, as_series, is_constant
+from tslit.linear.arma import ARMA
+from tslit.linear.preliminary import doubt
+from tslit.longmemory.fractional import log_gain
+from tslit.longmemory.model import ARFIMA, MAX_ORDER
+from tslit.longmemory.whitening import Law
+from tslit.spectral.whittle import ordinates, whittle_profile
+
+STEP = 1e-7  # of the finite differences
+METHODS = {"exact": "maximum likelihood", "whittle": "Whittle likelihood"}
+
+
+def fit_arfima(x: SeriesLike, p: int = 0, q: int = 0, *, method: str = "exact") -> Fit[ARFIMA]:
+    """Fit an ARFIMA(p, d, q) model with a mean, estimating d between -0.5 and 0.5.
+
+    Parameters
+    ----------
+    x : array_like or Series
+        The observations, without gaps.
+    p, q : int
+        The orders of the short memory.
+    method : {"exact", "whittle"}
+        Whether d and the coefficients maximise the exact Gaussian likelihood or Whittle's, which
+        is faster. Either way the mean and σ² then maximise the exact one, and the cost is of
+        order n log n.
+
+    Returns
+    -------
+    Fit
+        With ``d``, ``ar1``, ..., ``ma1``, ..., ``mean`` and ``sigma2``, and the exact ``loglik``.
+
+    Examples
+    --------
+    >>> from tslit.datasets import nile
+    >>> fit_arfima(nile()).params.round(2)["d"].item()
+    0.36
+    """
+    p, q = as_count(p, "p", 0, MAX_ORDER), as_count(q, "q", 0, MAX_ORDER)
+    method, name = as_choice(method, "method", METHODS), f"ARFIMA({p}, d, {q})"
+    x = as_series(x, min_length=2 * (p + q) + 7, purpose=name, varying=True)
+    if is_constant(np.diff(x.values), np.abs(x.values).max()):
+        raise ValueError("x is an exact straight line, so there is no noise to model.")
+    n, centre, scale = len(x), x.values.mean(), x.values.std()
+    search = Search((x.values - centre) / scale, p, q)
+
+    with np.errstate(all="ignore"):
+        peaks = search.whittle_peaks()
+        if method == "exact":
+            top = max((search.climb(search.exact, u.point) for u in peaks), key=lambda t: t.value)
+            information = -hessian(search.loglik, top.point)
+        else:
+            top, scores = peaks[0], search.scores(peaks[0].point)
+            information = scores.T @ scores
+    beta, J = search.coefficients(top.point), jacobian(search.coefficients, top.point)
+    shape = ARFIMA(*search.split(beta))
+    loglik, mean, sigma2, mean_variance = search.profile(top.point)
+    model = ARFIMA(shape.d, shape.ar, shape.ma, scale**2 * sigma2, centre + scale * mean)
+    _doubt(model, n, top.converged)
+
+    names = ["d", *numbered("ar", p), *numbered("ma", q), "mean"]
+    cov = linalg.block_diag(J @ inverse_information(information) @ J.T, scale**2 * mean_variance)
+    return Fit(
+        name=f"{name} by {METHODS[method]}",
+        model=model,
+        data=x.dated(x.values),
+        params=pd.Series([*beta, model.mean, model.sigma2], [*names, "sigma2"]),
+        cov=pd.DataFrame(cov, names, names),
+        loglik=loglik - n * math.log(scale),
+        nobs=n,
+        nparams=p + q + 3,
+        residuals=x.dated(model.residuals(x.values)),
+        converged=top.converged,
+        arma_terms=p + q + 1,
+    )
+
+
+class Search:
+    """The two likelihoods of a standardised series, as functions of a point in the box."""
+
+    def __init__(self, y: Array, p: int, q: int) -> None:
+        self.rows, self.p, self.q, self.I = np.vstack([y, np.ones(len(y))]), p, q, ordinates(y)
+        self.edge = np.append(0.4999, np.full(p + q, 0.999))
+        self.bounds = [(-edge, edge) for edge in self.edge]
+        self.log_gain = log_gain(self.I.freq)
+        self.z = np.exp(-1j * np.outer(np.arange(1, max(p, q) + 1), self.I.freq))
+
+    def split(self, point: Array) -> tuple[float, Array, Array]:
+        return point[0], point[1 : 1 + self.p], point[1 + self.p :]
+
+    def coefficients(self, point: Array) -> Array:
+        d, ar, ma = self.split(point)
+        return np.concatenate([[d], from_partials(ar), -from_partials(-ma)])
+
+    def log_shape(self, point: Array) -> tuple[Array, Array]:
+        """The log spectral density, less a constant, and its derivatives in the columns."""
+        d, ar, ma = self.split(self.coefficients(point))
+        log_g, slopes = -d * self.log_gain, [-self.log_gain]
+        for sign, a in [(-1, ar), (1, ma)]:
+            if len(a):
+                polynomial = 1 + sign * a @ self.z[: len(a)]
+                log_g = log_g + sign * np.log(polynomial.real**2 + polynomial.imag**2)
+                slopes.extend(2 * (self.z[: len(a)] / polynomial).real)
+        columns = np.array(slopes).T
+        return log_g, columns @ jacobian(self.coefficients, point) if len(self.z) > 1 else columns
+
+    def scores(self, point: Array) -> Array:
+        """A matrix S such that S'S is Whittle's approximation to the information."""
+        slopes = self.log_shape(point)[1]
+        return slopes - slopes.mean(axis=0)
+
+    def whittle(self, point: Array) -> tuple[float, Array]:
+        return whittle_profile(self.I.power, *self.log_shape(point))
+
+    def whittle_peaks(self) -> list[Maximum]:
+        """The peaks of Whittle's likelihood that the exact one might prefer, highest first."""
+        p, q = self.p, self.q
+        # An AR root near 1 can stand in for a larger d, and an MA root for a smaller one.
+        guesses = [(0.2, 0.0, 0.1)] + [(-0.3, 0.9, 0.0)] * (p > 0) + [(0.4, 0.0, -0.8)] * (q > 0)
+        guesses += [(0.0, 0.95, -0.8), (0.2, -0.9, 0.8)] * (p * q > 0)
+        peaks: list[Maximum] = []
+        for d, ar, ma in guesses:
+            start = np.concatenate([[d], ar * np.eye(1, p)[0], ma * np.eye(1, q)[0]])
+            peak = self.climb(self.whittle, start)
+            if all(np.abs(peak.point - other.point).max() > 0.01 for other in peaks):
+                peaks.append(peak)
+        peaks.sort(key=lambda peak: -peak.value)
+        return [peak for peak in peaks if peak.value > peaks[0].value - 5]
+
+    def profile(self, point: Array) -> tuple[float, float, float, float]:
+        """The exact log-likelihood at the best mean and σ², those two, and the mean's variance."""
+        n = self.rows.shape[1]
+        Q, log_det = Law(*self.split(self.coefficients(point)), n).gram(self.rows)
+        mean = Q[0, 1] / Q[1, 1]
+        sigma2 = (Q[0, 0] - mean * Q[0, 1]) / n
+        loglik = -(n * np.log(2 * np.pi * sigma2) + n + log_det) / 2
+        return float(loglik), mean, sigma2, sigma2 / Q[1, 1]
+
+    def loglik(self, point: Array) -> float:
+        if largest_root(self.split(self.coefficients(point))[1]) > 1 - 1e-4:
+            return -math.inf
+        try:
+            return self.profile(point)[0]
+        except ValueError:
+            return -math.inf
+
+    def exact(self, point: Array) -> tuple[float, Array]:
+        """The exact log-likelihood, and its gradient by forward differences."""
+        value, *nearby = map(self.loglik, point + STEP * np.eye(len(point) + 1, len(point), -1))
+        return value, (np.array(nearby) - value) / STEP
+
+    def climb(self, f: Callable[[Array], tuple[float, Array]], start: Array) -> Maximum:
+        """A few steps guided by Whittle's information, or a longer search along the edge."""
+
+        def flattened(point: Array) -> tuple[float, Array]:  # so that 1e-6 from the top will do
+            value, slope = f(point)
+            return 1e-5 * value, 1e-5 * slope
+
+        if (np.abs(start) < self.edge).all():
+            top = ascend(flattened, start, 1e-5**0.5 * self.scores(start), np.array(self.bounds))
+            if top and math.isfinite(top.value):
+                return top._replace(value=1e5 * top.value)
+        usable = start if math.isfinite(f(start)[0]) else np.zeros_like(start)
+        return maximise(f, [usable], self.bounds, gradient=True)
+
+
+def _doubt(model: ARFIMA, n: int, converged: bool) -> None:
+    if not converged:
+        warn("The likelihood was not maximised; try a model with fewer parameters.")
+    if model.d > 0.5 - max(0.005, min(2 / n, 0.05)):
+        warn(
+            "d is at the edge of the stationary range, so the series may not be stationary. "
+            "Fit its differences, and add 1 to their d."
+        )
+    elif model.d < -0.495:
+        warn("d is at the edge of the invertible range; x may be differenced once too often.")
+    else:
+        doubt(ARMA(model.ar, model.ma), n)

@@ -1,0 +1,188 @@
+"""Numbers as people write them."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tslit.core.checks import Array
+from tslit.reading.report import Report, listing, quote
+
+MISSING = re.compile(
+    r"|[-–—−.…*?_]+|:( ?[a-z]{1,3})?|n[./ ]?[ad]\.?|-?nan|<na>|\(na\)|null|none|nil|missing"
+    r"|x|\[[a-z]\]|k\.a\.|\\n|#n/?[a-z]( .*)?|#saknas!?|#[\w/¡]+[!?]",
+    re.I,
+)
+CURRENCY = (
+    r"[A-Z]{0,2}[$€£¥₹₩₽₺₪₫₴฿¢]|kr\.?|zł|Kč|Ft|lei|Fr\.|Rs\.?|руб\.?|円|元"
+    r"|USD|EUR|GBP|JPY|CHF|SEK|NOK|DKK|CAD|AUD|NZD|CNY|INR|PLN|CZK|HUF|BRL|MXN|ZAR"
+)
+MEASURE = r"%|kg|g|t|km|m|cm|mm|l|° ?[CF]?|[kMGT]Wh?|ppm|hPa"
+NUMBER = re.compile(
+    rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{CURRENCY})? ?(?P<inner>[-+(])?"
+    r"(?P<digits>\d(?:[\d.,' ]*\d)?\.?|[.,]\d+)(?P<power>[eE][-+]?\d+)?(?P<size>[KMB])?"
+    rf"(?P<minus>-)? ?(?P<after>{CURRENCY}|{MEASURE})?(?P<close>\))?"
+    r"(?P<flag> [bdeprsu]{1,3}| ?[(\[][A-Za-z][)\]]| ?\*+)?"
+)
+# The digits of a number, for each decimal mark. Indian grouping, 12,34,567, is allowed.
+DIGITS = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?P<by>[{other} '])(\d\d(?P=by))*\d{{3}}((?P=by)\d{{3}})*)"
+        rf"([{mark}]\d*)?"
+    )
+    for mark, other in [(".", ","), (",", ".")]
+}
+SIGNS = str.maketrans("−–’", "--'")
+NINES = str.maketrans("123456789", "999999999")
+POWERS = {None: "", "K": "e3", "M": "e6", "B": "e9"}
+STAND_INS = [-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0]
+
+
+class Stored(str):
+    """A cell that a workbook stores as a number, so that its decimal mark is not in doubt."""
+
+
+class Form(NamedTuple):
+    """How a number is written, apart from its digits."""
+
+    marks: str  # the decimal marks with which it makes sense
+    unit: str
+    flagged: bool
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is one of the usual marks for a missing value."""
+    return MISSING.fullmatch(cell) is not None
+
+
+def form(cell: str) -> Form | None:
+    """The form of a number, or ``None`` if the cell is no number.
+
+    >>> form("$1,321.50").marks, form("1 321,5").marks, form("1,321").marks
+    ('.', ',', '.,')
+    """
+    return _form(cell.translate(NINES)) if len(cell) < 60 else None
+
+
+def read_numbers(
+    cells: Sequence[str],
+    lines: Sequence[int],
+    decimal: str | None,
+    missing: Collection[str | float] | None,
+    clues: Iterable[str],
+    report: Report,
+) -> Array:
+    """A column as floats. ``clues`` are other cells, which may show the decimal mark."""
+    words = {str(mark) for mark in missing or ()}
+    present = [i for i, cell in enumerate(cells) if cell not in words and not is_missing(cell)]
+    forms: dict[Form, int] = {}  # where each is first seen
+    for i in present:
+        if (found := form(cells[i])) is None:
+            raise ValueError(
+                f"Line {lines[i]} has {quote(cells[i])}, which is not a number. Mend it, or pass "
+                f"missing=[{quote(cells[i])}] if it marks a missing value."
+            )
+        if not isinstance(cells[i], Stored):
+            forms.setdefault(found, i)
+    if len(units := sorted({f.unit for f in forms} - {""})) > 1:
+        raise ValueError(f"The column mixes the units {listing(units)}; convert them to one.")
+    if decimal is None:
+        decimal = _decimal_mark(cells, lines, present, forms, clues)
+    for found, i in forms.items():
+        if decimal not in found.marks:
+            raise ValueError(
+                f"Line {lines[i]} has {quote(cells[i])}, but the decimal mark is {decimal!r} "
+                "elsewhere or by request. Write all the numbers in one way."
+            )
+
+    values = np.full(len(cells), np.nan)
+    values[present] = [_value(cells[i], decimal) for i in present]
+    if np.isinf(values).any():
+        raise ValueError(f"Line {lines[np.isinf(values).argmax()]} has an infinite value; mend it.")
+    values[np.isin(values, [m for m in missing or () if not isinstance(m, str)])] = np.nan
+    if (row := _stand_in(values)) is not None:
+        mark = f"{values[row]:g}"
+        found_it = f"Line {lines[row]} has {mark}, which often stands for a missing value."
+        if missing is None:
+            raise ValueError(
+                f"{found_it} Pass missing=[{mark}] if it does, or missing=[] to keep it."
+            )
+        if missing:
+            report.doubts.append(f"{found_it} It was kept; if it does, add it to missing=.")
+    if decimal == ",":
+        report.notes.append("The decimal mark is a comma.")
+    if units:
+        report.notes.append(f"The unit {units[0]} was dropped; the numbers are as written.")
+    if any(f.flagged for f in forms):
+        report.notes.append("Footnote marks after the numbers were dropped.")
+    return values
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    plain = cell if cell.isascii() else _without_odd_spaces(cell).translate(SIGNS)
+    return NUMBER.fullmatch(plain)
+
+
+def _without_odd_spaces(cell: str) -> str:
+    # A raised digit is a footnote, and must not be normalised into one more digit of the number.
+    return unicodedata.normalize("NFKC", re.sub("[¹²³⁴⁵⁶⁷⁸⁹]", "*", cell))
+
+
+@lru_cache(maxsize=4096)
+def _form(shape: str) -> Form | None:
+    if (m := _match(shape)) is None:
+        return None
+    signs = [sign for sign in m.group("open", "sign", "inner", "minus") if sign]
+    marks = "".join(mark for mark in ".," if DIGITS[mark].fullmatch(m["digits"]))
+    if not marks or len(signs) > 1 or ("(" in signs) != bool(m["close"]):
+        return None
+    if m["power"] and marks == ".,":
+        marks = "," if "," in m["digits"] else "." if "." in m["digits"] else marks
+    return Form(marks, m["before"] or m["after"] or "", bool(m["flag"]))
+
+
+def _value(cell: str, decimal: str) -> float:
+    if isinstance(cell, Stored) or (decimal == "." and cell.replace(".", "", 1).isdecimal()):
+        return float(cell)
+    m = _match(cell)
+    assert m is not None
+    digits = re.sub(rf"[^\d{decimal}]", "", m["digits"]).replace(",", ".")
+    power = m["power"] or POWERS[m["size"]]
+    negative = m["close"] or "-" in m.group("sign", "inner", "minus")
+    return float(("-" if negative else "") + digits + power)
+
+
+def _decimal_mark(
+    cells: Sequence[str],
+    lines: Sequence[int],
+    present: list[int],
+    forms: dict[Form, int],
+    clues: Iterable[str],
+) -> str:
+    """The mark that the column shows, or else the one that the rest of the table agrees on."""
+    if shown := [f.marks for f in forms if len(f.marks) == 1]:
+        return shown[0]
+    texts = (i for i in present if not isinstance(cells[i], Stored))
+    i = next((i for i in texts if _value(cells[i], ".") != _value(cells[i], ",")), None)
+    if i is None:
+        return "."
+    others = {f.marks for c in clues if not isinstance(c, Stored) and (f := form(c))} - {".,"}
+    if len(others) == 1:
+        return others.pop()
+    raise ValueError(
+        f"Line {lines[i]} has {quote(cells[i])}, and nothing shows which mark is the decimal one. "
+        f"Pass decimal='.' for {_value(cells[i], '.'):g}, or decimal=',' for "
+        f"{_value(cells[i], ','):g}."
+    )
+
+
+def _stand_in(values: Array) -> int | None:
+    """The first row with a value such as -999 that lies far below all the others."""
+    odd = np.isin(values, STAND_INS)
+    rest = values[~odd & ~np.isnan(values)]
+    if odd.any() and len(rest) and rest.min() > 0.9 * (value := values[odd].min()):
+        return int((values == value).argmax())
+    return None
