@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from tslit.explore.definition import Explorer, Setting
+from tslit.explore.controls import Scene, Setting
 from tslit.plot.style import STYLE
 
 DPI = 150
@@ -27,7 +27,7 @@ def marks(ax: Axes) -> list[Artist]:
 class Canvas:
     """The panels of one explorer. Each is a picture of its own, so that they stack on a phone."""
 
-    def __init__(self, explorer: Explorer) -> None:
+    def __init__(self, explorer: Scene) -> None:
         self.explorer = explorer
         size = (5.8, 3.0) if explorer.panels == 1 else (3.5, 2.8)
         with mpl.rc_context(STYLE):

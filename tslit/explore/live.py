@@ -9,7 +9,7 @@ import io
 from typing import Any
 
 from tslit.explore.canvas import Canvas
-from tslit.explore.definition import Control, Explorer
+from tslit.explore.controls import Control, Scene
 
 try:
     import ipywidgets as widgets
@@ -18,11 +18,11 @@ except ImportError as error:
     raise ImportError("Explorers need ipywidgets: pip install ipywidgets") from error
 
 
-def show(explorer: Explorer) -> None:
+def show(explorer: Scene) -> None:
     display(widget(explorer))
 
 
-def widget(explorer: Explorer) -> Any:
+def widget(explorer: Scene) -> Any:
     """A box of three rows: the controls, the panels and the read-out."""
     canvas = Canvas(explorer)
     inputs = [_input(control) for control in explorer.controls.values()]
