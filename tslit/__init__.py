@@ -29,6 +29,9 @@ from tslit.multivariate import *
 from tslit._source import source as source
 from tslit import _moved
 
+__version__ = "0.1.0"
+__all__ = sorted(name for name in dir() if not name.startswith("_"))
+
 _moved.install()
 
 

@@ -47,6 +47,8 @@ MODULES = {
     "volatility.filters": "core.filters",
     "volatility.noise": "core.noise",
 }
+# A name that left a module: the module that has it now. Saved fits name their classes so.
+NAMES = {"core.model.Fit": "core.fit"}
 # Old package: the packages that took over names from it.
 PACKAGES = {
     "further": ("longmemory", "chaos", "multivariate"),
@@ -84,6 +86,9 @@ def install() -> None:
         for heir in (sys.modules[f"tslit.{name}"] for name in heirs):
             vars(package).update({name: getattr(heir, name) for name in heir.__all__})
             package.__all__ = [*getattr(package, "__all__", ()), *heir.__all__]
+    for old, new in NAMES.items():
+        module, _, name = old.rpartition(".")
+        setattr(sys.modules[f"tslit.{module}"], name, getattr(sys.modules[f"tslit.{new}"], name))
     for old, new in MODULES.items():
         if f"tslit.{new}" in sys.modules:
             import_module(f"tslit.{old}")

@@ -141,7 +141,8 @@ def test_forecast_dates():
     regular = ts.fit_arima(pd.Series(NOISE[:50], days), (1, 0, 0)).forecast(2)
     assert list(regular.mean.index.day_name()) == ["Tuesday", "Wednesday"]
     times = pd.Timestamp("2024") + pd.to_timedelta(np.arange(50) ** 2, "D")
-    irregular = ts.fit_arima(pd.Series(NOISE[:50], times), (1, 0, 0)).forecast(2)
+    with pytest.warns(ts.FitWarning, match="uneven"):
+        irregular = ts.fit_arima(pd.Series(NOISE[:50], times), (1, 0, 0)).forecast(2)
     assert list(irregular.mean.index) == [1, 2]
 
 

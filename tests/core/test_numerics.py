@@ -6,7 +6,8 @@ from scipy.optimize import rosen, rosen_der, rosen_hess
 
 import tslit as ts
 from tslit.core import checks
-from tslit.core.optimise import hessian, inverse_information, jacobian, maximise
+from tslit.core.estimate import from_information
+from tslit.core.optimise import hessian, jacobian, maximise
 from tslit.core.regression import least_squares
 
 
@@ -24,7 +25,7 @@ def test_maximise_finds_the_higher_peak_and_avoids_impossible_points():
     def f(p):
         return -((p[0] ** 2 - 1) ** 2) + p[0] ** 3 / 3 - p[0] if p[0] > -1.5 else np.nan
 
-    top = maximise(f, [[1.0], [-0.2], [-2.0]], climbs=2)
+    top = maximise(f, [[1.0], [-0.2], [-2.0]], runs=2)
     assert top.converged and top.point == pytest.approx([-1], abs=1e-5)
     with pytest.raises(ValueError, match="not finite at any start"):
         maximise(f, [[-2.0]])
@@ -38,7 +39,7 @@ def test_derivatives_match_closed_forms():
 
 def test_a_flat_likelihood_warns():
     with pytest.warns(ts.FitWarning, match="flat"):
-        assert np.isnan(inverse_information(np.zeros((2, 2)))).all()
+        assert np.isnan(from_information(np.zeros((2, 2)))).all()
 
 
 @pytest.mark.parametrize("h", [0, 1e9, 2.5, "3", True, None, np.nan])

@@ -62,8 +62,8 @@ def test_score_is_the_gradient_and_units_are_restored(switching):
     start = next(guesses(design))
     loglik, score = loglik_and_score(design, pack(start))
     assert score == approx(jacobian(lambda at: loglik_and_score(design, at)[0], pack(start)), 1e-4)
-    fields = design.fit_fields(design.in_units(start), np.eye(len(score)), "")
-    assert fields["loglik"] == approx(loglik - 148 * np.log(x.std()))
+    fit = design.report(design.in_units(start), np.eye(len(score)), "", ts.Fit)
+    assert fit.loglik == approx(loglik - 148 * np.log(x.std()))
 
 
 def test_both_estimators_recover_the_parameters():

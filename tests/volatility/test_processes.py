@@ -82,8 +82,8 @@ def test_variances_agree_with_arch(dem, model, peer, params):
 def test_the_gradient_is_the_slope_of_the_likelihood(dem, family, noise):
     problem = Problem(2 * dem.to_numpy()[:200], family, (2, 1), True, noise)
     u = np.array([0.1, 0.3, -0.2, 0.25, *family.starts[1], *[0.2] * len(noise)]) + 0.01
-    slope = jacobian(lambda v: problem.height(v)[0], u)
-    assert_allclose(problem.height(u)[1], slope, rtol=1e-5, atol=1e-5)
+    slope = jacobian(lambda v: problem.value_and_gradient(v)[0], u)
+    assert_allclose(problem.value_and_gradient(u)[1], slope, rtol=1e-5, atol=1e-5)
 
 
 @pytest.mark.parametrize("model", MODELS, ids=repr)
@@ -180,7 +180,8 @@ def test_egarch_with_t_noise_says_that_it_cuts_the_tails():
 def test_forecasts_are_dated_from_the_next_working_day_or_by_step():
     x = pd.Series(MODELS[0].simulate(11, rng=0), pd.bdate_range(end="2024-01-15", periods=11))
     assert MODELS[0].forecast(x, 2).mean.index[0] == pd.Timestamp("2024-01-16")
-    assert list(MODELS[0].forecast_variance(x.iloc[[0, 1, 5, 10]], 2).index) == [1, 2]
+    with pytest.warns(ts.FitWarning, match="uneven"):
+        assert list(MODELS[0].forecast_variance(x.iloc[[0, 1, 5, 10]], 2).index) == [1, 2]
 
 
 @pytest.mark.parametrize(

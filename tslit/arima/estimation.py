@@ -4,15 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.linalg import block_diag
 
 from tslit.arima.climbing import Peak
 from tslit.arima.inputs import (
     as_named,
     as_orders,
-    as_regressors,
-    as_table,
     check_size,
     log_jacobian,
 )
@@ -24,8 +21,10 @@ from tslit.arima.sample import Sample, observed_part, prepare
 from tslit.arima.search import covariance, highest_peak
 from tslit.arima.student import fit_student
 from tslit.core.checks import Array, as_choice, as_flag, as_number
+from tslit.core.estimate import fitted
 from tslit.core.notices import warn
-from tslit.core.polynomials import inverse_roots, monic
+from tslit.core.polynomials import inverse_roots, monic, nearly_one
+from tslit.core.regressors import as_named_columns, as_regressors
 from tslit.core.series import SeriesLike, as_series
 
 
@@ -47,7 +46,7 @@ def fit_arima(
     .. math:: \phi(B)\,\Phi(B^s)\,(W_t - \mu) = \theta(B)\,\Theta(B^s)\,Z_t, \qquad
         W_t = (1 - B)^d (1 - B^s)^D (X_t - \beta^\top u_t)
 
-    The likelihood often has several peaks, so it is climbed from several starts. They are the
+    The likelihood often has several peaks, so the search has several starts. They are the
     same on every call.
 
     Parameters
@@ -62,8 +61,8 @@ def fit_arima(
         Whether to estimate :math:`\mu`, which after differencing is the drift. By default it is
         estimated only if nothing is differenced.
     exog : array_like or DataFrame, optional
-        Regressors :math:`u_t`, one row for each value of ``x``. Their coefficients take the names
-        of the columns, or ``x1``, ``x2``, ...
+        Regressors :math:`u_t`, matched to ``x`` by date, or else with a row for each of its values.
+        Their coefficients take the names of the columns, or ``x1``, ``x2``, ...
     lam : float, optional
         Model ``box_cox(x, lam)``; 0 takes logarithms. The log-likelihood and the forecasts are
         still those of ``x``, so that the criteria can compare different powers.
@@ -77,7 +76,7 @@ def fit_arima(
         The law of the noise. Student's t adds the parameter ``nu``, and its likelihood is the
         conditional one.
     start : mapping, optional
-        Climb only from these AR and MA coefficients, and zero for those not named. This finds
+        Search only from these AR and MA coefficients, and zero for those not named. This finds
         the nearest peak, which need not be the highest.
 
     Returns
@@ -129,7 +128,7 @@ def fit_arima(
 
 def parameter_names(orders: Orders, mean: bool, exog: Any, student: bool = False) -> list[str]:
     """The names of all the parameters, in the order in which they are reported."""
-    regressors = [] if exog is None else list(as_table(exog).columns)
+    regressors = [] if exog is None else list(as_named_columns(exog))
     taken = [*orders.names, *regressors, "mean", "sigma2", "nu"]
     if len(set(taken)) < len(taken):
         raise ValueError("A column of exog has the name of another, or of a parameter; rename it.")
@@ -148,8 +147,12 @@ def report(
     peak: Peak,
     names: list[str],
     fixed: Mapping[str, float],
+    chosen: tuple[bool, bool] = (False, False),
 ) -> ARIMAFit:
-    """Turn a peak of the Gaussian likelihood into a fit, in the user's units."""
+    """Turn a peak of the Gaussian likelihood into a fit, in the user's units.
+
+    ``chosen`` says whether d and D were chosen by tests, and so are not to be doubted.
+    """
     if not np.isfinite(peak.value):
         raise ValueError(
             "No causal and invertible model has the fixed coefficients, or none was found. Change "
@@ -172,7 +175,7 @@ def report(
     free_names = [name for name in names if name not in fixed]
     values = {**fixed, **dict(zip(free_names, estimates, strict=True))}
     model = build_model(orders, values, sample)
-    doubt(model, n, peak.converged)
+    doubt(model, n, chosen)
 
     x, residuals = sample.x, scale * e
     if sample.gaps:
@@ -181,24 +184,31 @@ def report(
     method = "exact" if likelihood.exact else "conditional"
     power = "" if sample.lam is None else f" of the Box-Cox transform (lam = {sample.lam:g})"
     subject = " of the logarithms" if sample.lam == 0 else power
-    with_se = pd.Index(free_names[: len(cov)])
     units = units[: len(cov), : len(cov)]
-    return ARIMAFit(
-        name=f"{orders}{subject} by {method} {'t ' * ('nu' in names)}likelihood",
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series([values[name] for name in names], names),
-        cov=pd.DataFrame(units @ cov @ units.T, with_se, with_se),
+    return fitted(
+        f"{orders}{subject} by {method} {'t ' * ('nu' in names)}likelihood",
+        model,
+        x,
+        {name: values[name] for name in names},
+        units @ cov @ units.T,
+        kind=ARIMAFit,
+        with_se=free_names[: len(cov)],
+        converged=peak.converged,
         loglik=float(peak.value - n * np.log(scale)) + log_jacobian(x.values, sample.lam, n),
         nobs=n,
         nparams=len(free_names),
-        residuals=x.dated(residuals),
-        converged=peak.converged,
+        residuals=residuals,
         arma_terms=k,
+        arma_lags=tuple(lag_of(name, orders.s) for name in free_names[:k]),
         method=method,
         akaike_bic=akaike_bic(n, k, model.sigma2, total * scale**2),
         exog=sample.exog,
     )
+
+
+def lag_of(name: str, period: int) -> int:
+    """The lag of the coefficient with this name."""
+    return int(name.lstrip("sarm")) * (period if name.startswith("s") else 1)
 
 
 def total_squares(sample: Sample, beta: Array, n: int) -> float:
@@ -225,18 +235,16 @@ def build_model(orders: Orders, values: Mapping[str, float], sample: Sample) -> 
         beta=[] if sample.exog is None else [values[name] for name in sample.exog],
         lam=sample.lam,
         nu=values.get("nu"),
+        regressors=[] if sample.exog is None else list(sample.exog),
     )
 
 
-def doubt(model: ARIMA, n: int, converged: bool) -> None:
-    """Warn of a search that did not settle, and of roots that suggest other differences."""
-    if not converged:
-        warn("The search did not converge. A model with fewer parameters may suit the data better.")
+def doubt(model: ARIMA, n: int, chosen: tuple[bool, bool]) -> None:
+    """Warn of roots that suggest other differences."""
     factors = [("", model.ar, model.ma, n), ("seasonal ", model.sar, model.sma, n / model.period)]
-    for kind, ar, ma, steps in factors:
+    for (kind, ar, ma, steps), tested in zip(factors, chosen, strict=True):
         r = inverse_roots(monic(-np.array(ar))) if any(ar) else np.zeros(1)
-        # Under a unit root, n(1 - r) stays below 20 nearly always.
-        near_one = (r.real[abs(r.imag) < 5 / steps] > min(max(0.9, 1 - 20 / steps), 0.9999)).any()
+        near_one = not tested and (r.real[abs(r.imag) < 5 / steps] > nearly_one(steps)).any()
         if near_one or abs(r[0]) > 0.9999:
             cure = f"a further {kind}difference" if near_one else "removing a fixed cycle first"
             warn(

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.arima.orders import Orders
-from tslit.core.checks import Array, as_count, as_horizon, as_number
-from tslit.core.series import Observed
+from tslit.core.checks import Array, as_count, as_number
 from tslit.linear.arma import MAX_ORDER
 
 MAX_TERMS = 100  # in one factor
@@ -53,66 +52,6 @@ def as_named(values: Any, name: str, known: Sequence[str]) -> dict[str, float]:
                 f"{', '.join(known) or 'nothing'}."
             )
     return {key: as_number(value, f"{name}[{key!r}]") for key, value in values.items()}
-
-
-def as_table(exog: Any) -> pd.DataFrame:
-    """Regressors as columns of floats, named ``x1``, ``x2``, ... unless they have names."""
-    try:
-        table = pd.DataFrame(exog)
-        if any(dtype.kind in "cmM" for dtype in table.dtypes):
-            raise TypeError
-        values = table.to_numpy(dtype=float, na_value=np.nan, copy=True)
-    except (TypeError, ValueError):
-        raise ValueError(
-            "exog must hold real numbers, one row for each time and one column for each regressor."
-        ) from None
-    names = [c if isinstance(c, str) else f"x{j + 1}" for j, c in enumerate(table.columns)]
-    return pd.DataFrame(values, table.index, names)
-
-
-def as_regressors(exog: Any, x: Observed, h: int = 0) -> pd.DataFrame:
-    """The rows of ``exog`` for the times of ``x`` and the ``h`` times after them."""
-    if exog is None:
-        return pd.DataFrame(np.empty((len(x) + h, 0)))
-    table, n = as_table(exog), len(x)
-    if len(table) != x.start + n + h:
-        future = f" and each of the {h} steps ahead" if h else ""
-        raise ValueError(
-            f"exog has {len(table)} rows, but needs {x.start + n + h}: one for each value of "
-            f"x{future}."
-        )
-    table = table.iloc[x.start :]
-    dates = pd.DatetimeIndex | pd.PeriodIndex
-    dated = isinstance(x.index, dates) and isinstance(table.index, type(x.index))
-    if dated and not table.index[:n].equals(x.index):
-        raise ValueError("exog and x have different dates; pass exog.reindex(x.index).")
-    needed = np.r_[~np.isnan(x.values), np.ones(h, bool)]
-    bad = ~np.isfinite(table.to_numpy())
-    if bad[needed].any():
-        t, j = np.argwhere(bad & needed[:, None])[0]
-        raise ValueError(
-            f"The regressor {table.columns[j]!r} is missing or infinite at position "
-            f"{x.start + t}. Fill it in, or leave that time out."
-        )
-    return table.mask(bad) if bad.any() else table
-
-
-def with_future(past: pd.DataFrame | None, future: Any, h: int) -> Array | None:
-    """The regressors of a fit, followed by their values at the ``h`` times to come."""
-    if past is None:
-        if future is not None:
-            raise ValueError("The model was fitted without regressors; leave exog out.")
-        return None
-    h, names = as_horizon(h), list(past)
-    table = pd.DataFrame() if future is None else as_table(future)
-    if list(table) == [f"x{j + 1}" for j in range(len(names))] and set(table) != set(names):
-        table.columns = names  # columns without names are taken in order
-    if len(table) != h or any(list(table).count(name) != 1 for name in names):
-        raise ValueError(
-            f"The forecast needs the future of the regressors: pass exog with {h} rows and "
-            f"the columns {', '.join(names)}."
-        )
-    return np.vstack([past, table[names]])
 
 
 def check_size(n: int, orders: Orders) -> None:

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
-from tslit.arima.inputs import as_orders, as_regressors, check_size, log_jacobian
+from tslit.arima.inputs import as_orders, check_size, log_jacobian
 from tslit.arima.likelihood import conditional_residuals
 from tslit.arima.orders import FACTORS, Orders
 from tslit.arima.student import student_loglik
@@ -27,13 +28,21 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep
+from tslit.core.noise import Noise
 from tslit.core.polynomials import is_stable, monic, psi_weights
 from tslit.core.printing import number
+from tslit.core.regressors import as_regressors, followed_by
 from tslit.core.results import Forecast, forecast_from_bounds, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.linear.arma import ARMA, MAX_LAGS
-from tslit.linear.exact import exact_draws, exact_forecast, exact_loglik, exact_residuals
+from tslit.linear.exact import (
+    exact_draws,
+    exact_errors,
+    exact_forecast,
+    exact_loglik,
+    exact_residuals,
+)
 from tslit.trend.transforms import back_transform, box_cox, inverse_box_cox
 
 
@@ -78,6 +87,8 @@ class ARIMA(Model):
         simulations and forecasts are in the units of ``x``.
     nu : float, optional
         Degrees of freedom, above 2, for Student t noise. By default the noise is normal.
+    regressors : sequence of str, optional
+        The names of the regressors, by which the columns of a table ``exog`` are found.
 
     Examples
     --------
@@ -102,6 +113,9 @@ class ARIMA(Model):
     beta: Sequence[float] | Array = ()
     lam: float | None = None
     nu: float | None = None
+    regressors: Sequence[str] = field(default=(), compare=False)
+
+    _gaps = True
 
     def __post_init__(self) -> None:
         for name in (*FACTORS, "beta"):
@@ -110,6 +124,7 @@ class ARIMA(Model):
         clean = {
             "sigma2": as_positive(self.sigma2, "sigma2"),
             "mean": as_number(self.mean, "mean"),
+            "regressors": tuple(self.regressors),
             "d": orders.d,
             "D": orders.D,
             "period": orders.s,
@@ -155,6 +170,25 @@ class ARIMA(Model):
         ar, ma = self._expanded
         whole = np.convolve(monic(-ar), self._orders.delta)
         return psi_weights(-whole[1:], ma, as_count(n, "n", 0, MAX_LAGS))
+
+    def acvf(self, nlags: int) -> Array:
+        """The autocovariances γ(0), ..., γ(nlags) of a model with no differences.
+
+        They are those of the series after its Box-Cox transform, less its regression.
+        """
+        return self._stationary.acvf(nlags)
+
+    def acf(self, nlags: int) -> Array:
+        """The autocorrelations ρ(0), ..., ρ(nlags), as for ``acvf``."""
+        return self._stationary.acf(nlags)
+
+    def pacf(self, nlags: int) -> Array:
+        """The partial autocorrelations α(0), ..., α(nlags), as for ``acvf``."""
+        return self._stationary.pacf(nlags)
+
+    def spectrum(self, freq: ArrayLike) -> Array:
+        """The spectral density at frequencies in radians, as for ``acvf``."""
+        return self._stationary.spectrum(freq)
 
     def loglik(self, x: SeriesLike, *, exog: Any = None, method: str | None = None) -> float:
         """The log-likelihood of ``x`` given the values that start its differences.
@@ -248,11 +282,31 @@ class ARIMA(Model):
             count, length = as_shape(burn + shape[-1], paths or 1)
             past = replace(self.arma, mean=0.0).simulate(len(ar) + 1, rng, paths=count)
             start = lfilter(monic(-ar), [1, 0], past)
-            noise = math.sqrt(self.sigma2) * self._noise(rng, (count, length))
+            noise = math.sqrt(self.sigma2) * self._noise.draw(rng, (count, length))
             driven = np.hstack([start, lfilter(monic(ma), [1, 0], noise)])
             w = self.mean + lfilter([1], np.r_[1, -ar, 0], driven)[:, -shape[-1] :].reshape(shape)
-        regression = self._regression(exog, Observed(np.zeros(shape[-1])), 0)
+        regression = self._regression(exog, Observed(np.zeros(shape[-1])), 0)[1]
         return self._untransformed(lfilter([1], np.r_[self._orders.delta, 0], w) + regression)
+
+    @property
+    def _stationary(self) -> ARMA:
+        if self.d or self.D:
+            raise ValueError(
+                "A model with differences is not stationary, so it has no autocovariances. Those "
+                "of the differences are in model.arma."
+            )
+        return self.arma
+
+    def _one_step(self, x: Array, exog: Any = None, method: str | None = None) -> OneStep:
+        exact = as_method(method, self.nu is not None) == "exact"
+        y = self._centred(x, exog, exact=exact, spare=1)[1]
+        if exact:
+            e, root = exact_errors(y, *self._expanded, self._orders.delta)
+        else:
+            e, root = self._conditional(y), np.ones(1)
+        predicted = (x if self.lam is None else box_cox(x, self.lam))[len(x) - len(e) :] - e
+        predicted[~np.isnan(e)] = self._untransformed(predicted[~np.isnan(e)])
+        return OneStep(predicted, e / root / math.sqrt(self.sigma2))
 
     @cached_property
     def _orders(self) -> Orders:
@@ -273,16 +327,19 @@ class ARIMA(Model):
         check_size(n, orders)
         y = x.values if self.lam is None else box_cox(x.values, self.lam)
         trend = lfilter([1], np.r_[orders.delta, 0], np.full(n + h, self.mean))
-        trend += self._regression(exog, x, h)
+        x, regression = self._regression(exog, x, h)
+        trend += regression
         return x, y - trend[:n], trend[n:]
 
-    def _regression(self, exog: Any, x: Observed, h: int) -> Array:
-        U = np.empty((len(x) + h, 0)) if exog is None else as_regressors(exog, x, h).to_numpy()
+    def _regression(self, exog: Any, x: Observed, h: int) -> tuple[Observed, Array]:
+        if exog is None and not len(self.beta):
+            return x, np.zeros(len(x) + h)
+        U = as_regressors(exog, x, h, self.regressors)
         if U.shape[1] != len(self.beta):
             raise ValueError(
                 f"The model has {len(self.beta)} regressors, but exog has {U.shape[1]} columns."
             )
-        return U @ np.array(self.beta)
+        return followed_by(x, U), U.to_numpy() @ np.array(self.beta)
 
     def _conditional(self, y: Array) -> Array:
         z = conditional_residuals(np.convolve(y, self._orders.delta, "valid"), *self._expanded)
@@ -290,15 +347,14 @@ class ARIMA(Model):
             raise ValueError("The model is not invertible, and its conditional residuals explode.")
         return z
 
-    def _noise(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
-        if self.nu is None:
-            return rng.standard_normal(shape)
-        return rng.standard_t(self.nu, shape) * math.sqrt(1 - 2 / self.nu)
+    @property
+    def _noise(self) -> Noise:
+        return Noise(self.nu)
 
     def _draws(self, y: Array, h: int, rng: np.random.Generator, paths: int) -> Array:
         (ar, ma), delta = self._expanded, self._orders.delta
         return exact_draws(
-            y, ar, ma, self.sigma2, h, rng, paths, delta, lambda shape: self._noise(rng, shape)
+            y, ar, ma, self.sigma2, h, rng, paths, delta, lambda shape: self._noise.draw(rng, shape)
         )
 
     def _untransformed(self, y: Array) -> Array:

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from tslit.arima.inputs import with_future
 from tslit.arima.model import ARIMA
-from tslit.core.checks import Array, Rng
-from tslit.core.model import Fit
-from tslit.core.results import Forecast
+from tslit.arima.nesting import require_nested_regressors, require_nested_seasons
+from tslit.core.fit import Fit, RegressorFit, observed_rows
+from tslit.core.series import Observed, SeriesLike, as_series
 
 
 def akaike_bic(n: int, m: int, sigma2: float, total: float) -> float:
@@ -32,7 +32,7 @@ def akaike_bic(n: int, m: int, sigma2: float, total: float) -> float:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ARIMAFit(Fit[ARIMA]):
+class ARIMAFit(RegressorFit[ARIMA]):
     """A fitted ARIMA model: all that a :class:`Fit` has, and the following.
 
     Attributes
@@ -50,7 +50,6 @@ class ARIMAFit(Fit[ARIMA]):
 
     method: str
     akaike_bic: float
-    exog: pd.DataFrame | None = None
     candidates: pd.DataFrame | None = None
 
     @property
@@ -63,17 +62,32 @@ class ARIMAFit(Fit[ARIMA]):
         """The seasonal orders and the period, ``(P, D, Q, s)``."""
         return self.model.seasonal
 
-    def forecast(
-        self, h: int, level: float = 0.95, *, exog: Any = None, **options: Any
-    ) -> Forecast:
-        """Forecast ``h`` steps from the end of the data; ``exog`` has the future regressors."""
-        return self.model.forecast(
-            self.data, h, level, exog=with_future(self.exog, exog, h), **options
-        )
+    @property
+    def _options(self) -> dict[str, Any]:
+        return super()._options | {"method": self.method}
 
-    def simulate_ahead(
-        self, h: int, rng: Rng = None, *, paths: int = 1000, exog: Any = None
-    ) -> Array:
-        """Draw futures from the end of the data, as an array of shape ``(paths, h)``."""
-        whole = with_future(self.exog, exog, h)
-        return self.model.simulate_ahead(self.data, h, rng, paths=paths, exog=whole)
+    @property
+    def _settings(self) -> dict[str, object]:
+        shared = {name: getattr(self.model, name) for name in ("lam", "d", "D")}
+        return {"method": self.method, **shared}
+
+    @property
+    def _fixed(self) -> dict[str, float]:
+        given = self.params.drop([*self.cov.index, "sigma2"], errors="ignore").to_dict()
+        if len(given) > len(self.params) - self.nparams:
+            given.pop("nu", None)  # estimated, but at a limit, where it has no standard error
+        return given
+
+    def _observed(self, x: SeriesLike) -> Observed:
+        return as_series(x, missing=self.method == "exact")
+
+    def _recomputed(self) -> dict[str, Any]:
+        # A gap among the values that start the differences costs a term, but no residual.
+        nobs = observed_rows(np.asarray(self.data)) - self.model._orders.lost
+        return {"akaike_bic": math.nan} | ({"nobs": nobs} if self.method == "exact" else {})
+
+    def _require_within(self, larger: Fit[Any]) -> None:
+        super()._require_within(larger)
+        if isinstance(larger, ARIMAFit):
+            require_nested_seasons(self.model, larger.model)
+            require_nested_regressors(self, larger)

@@ -7,7 +7,7 @@ from tslit.arima.likelihood import Likelihood
 from tslit.arima.starts import choose_starts, preliminary
 from tslit.arima.whittle import Whittle
 from tslit.core.checks import Array
-from tslit.core.optimise import inverse_information
+from tslit.core.estimate import from_information
 from tslit.stationary.autocovariance import lagged_products
 
 SHARP = 64  # a curvature at which no standard error exceeds 1/8
@@ -123,9 +123,9 @@ def covariance(likelihood: Likelihood, peak: Array, h: float = 1e-4) -> Array:
     values = np.vstack([estimates(points[t : t + size]) for t in range(0, len(points), size)])
     ahead, behind = np.split(values, 2)
     if not np.isfinite(values).all():  # the peak is against a fence
-        return np.full_like(known, inverse_information(np.zeros((1, 1))).item())
+        return np.full_like(known, from_information(np.zeros((1, 1))).item())
     bend = (2 * top.loglik - ahead[:, 0] - behind[:, 0]) / h**2
     information = np.diag(bend[:k])
     information[i, j] = information[j, i] = (bend[k:] - bend[i] - bend[j]) / 2
     G = (ahead - behind)[:k, 1:].T / (2 * h)
-    return known + G @ inverse_information(information) @ G.T
+    return known + G @ from_information(information) @ G.T

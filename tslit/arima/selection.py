@@ -12,7 +12,7 @@ import pandas as pd
 from tslit.arima.climbing import Peak, climb
 from tslit.arima.coordinates import SIGNS
 from tslit.arima.estimation import length_needed, parameter_names, report, total_squares
-from tslit.arima.inputs import as_orders, as_regressors, check_size, log_jacobian
+from tslit.arima.inputs import as_orders, check_size, log_jacobian
 from tslit.arima.integration import select_differences
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.orders import Orders
@@ -23,6 +23,8 @@ from tslit.arima.starts import preliminary
 from tslit.core.checks import Array, as_choice, as_count, as_flag, as_number
 from tslit.core.notices import progress
 from tslit.core.polynomials import to_partials
+from tslit.core.regressors import as_regressors
+from tslit.core.seasons import NO_SEASON, unheeded_period, warn_of_season
 from tslit.core.series import SeriesLike, as_series
 from tslit.linear.arma import MAX_ORDER
 from tslit.trend.transforms import box_cox
@@ -51,7 +53,7 @@ class Candidate(NamedTuple):
 
 def select_arima(
     x: SeriesLike,
-    period: int = 1,
+    period: int = NO_SEASON,
     *,
     d: int | None = None,
     D: int | None = None,
@@ -77,7 +79,8 @@ def select_arima(
     x : array_like or Series
         The series, not differenced. It may have gaps.
     period : int
-        The seasonal period; 1 if there is none.
+        The seasonal period; 1 if there is none. If it is left out, no season is fitted, and dates
+        that suggest one draw a warning.
     d, D : int, optional
         The numbers of ordinary and seasonal differences, if they are not to be chosen.
     max_p, max_q, max_P, max_Q : int
@@ -114,12 +117,15 @@ def select_arima(
     p, q, P, Q = (as_count(value, name, 0, 30) for name, value in limits.items())
     lam = None if lam is None else as_number(lam, "lam")
     x = as_series(x, missing=True, min_length=5, purpose="choosing a model", varying=True)
+    if period is NO_SEASON and (likely := unheeded_period(x)):
+        warn_of_season(likely)
     exog = None if exog is None else as_regressors(exog, x)
     regressors = parameter_names(Orders(p, 0, q, P, 0, Q), False, exog)[p + q + P + Q : -1]
 
     errors = x.values if lam is None else box_cox(x.values, lam)
     if regressors:
         errors = prepare(x, np.ones(1), mean is not False, exog, lam, {}).columns[0]
+    chosen = d is None, D is None
     d, D = select_differences(errors, s, d=d, D=D)
     base = as_orders((0, d, 0), (0, D, 0, s))._replace(s=s)
     default = [[True], [True, False], [False]][min(d + D, 2)]
@@ -141,7 +147,7 @@ def select_arima(
     shape = search.winner()
     likelihood, peak, _ = search.tried[shape]
     names = parameter_names(likelihood.orders, shape.mean, exog)
-    fit = report(samples[shape.mean], likelihood, peak, names, {})
+    fit = report(samples[shape.mean], likelihood, peak, names, {}, chosen)
     return replace(fit, candidates=search.table())
 
 

@@ -5,8 +5,9 @@ import numpy as np
 from tslit.arima.climbing import Peak
 from tslit.arima.likelihood import Likelihood
 from tslit.core.checks import Array
+from tslit.core.estimate import covariance
 from tslit.core.notices import warn
-from tslit.core.optimise import hessian, inverse_information, jacobian, maximise
+from tslit.core.optimise import maximise
 from tslit.probability.student import unit_t_logpdf
 
 FEWEST, MOST = 2.05, 500.0  # the degrees of freedom that the search allows
@@ -26,7 +27,7 @@ def student_loglik(z: Array, sigma2: float, nu: float) -> float:
 def fit_student(
     likelihood: Likelihood, normal: Array, nu: float | None
 ) -> tuple[Peak, Array, Array]:
-    """Climb on from the peak ``normal`` of the Gaussian likelihood; ``nu`` may be fixed.
+    """Search on from the peak ``normal`` of the Gaussian likelihood; ``nu`` may be fixed.
 
     Returns the peak, whose point lists the free coefficients, ``beta``, ``sigma2`` and a free
     ``nu``; their covariance matrix; and the residuals.
@@ -72,7 +73,5 @@ def fit_student(
         light = "no heavier than normal; use dist='normal'"
         reason = light if point[-1] < 0.1 else "too heavy for a finite variance"
         warn(f"nu stopped at its limit of {1 / point[-1]:.3g}: the tails are {reason}.")
-    information = -hessian(lambda v: loglik(np.r_[v, point[inner:]]), point[:inner], 1e-3)
-    G = jacobian(estimates, point)[:inner, :inner]
-    cov = G @ inverse_information(information) @ G.T
+    cov = covariance(loglik, point, estimates, range(inner), step=1e-3)[:inner, :inner]
     return Peak(estimates(point), peak.value, peak.converged), cov, residuals(*unpack(point)[:2])

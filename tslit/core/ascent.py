@@ -1,4 +1,4 @@
-"""A short way up a likelihood that is a sum of terms, when its peak is clear of the bounds."""
+"""Quasi-Newton steps for a likelihood that is a sum of terms, with an interior maximum."""
 
 from collections.abc import Callable
 
@@ -11,34 +11,34 @@ from tslit.core.optimise import Maximum
 def ascend(
     f: Callable[[Array], tuple[float, Array]], u: Array, scores: Array, bounds: Array
 ) -> Maximum | None:
-    """Climb by BFGS from ``u``, or return None if a bound or a bad shape is in the way.
+    """Maximise by BFGS from ``u``, or return None if a bound or a bad shape is in the way.
 
     ``f`` gives the log-likelihood and its gradient, and ``scores`` the gradients of its terms at
-    ``u``. Their outer products approximate the curvature, so even the first step follows the
+    ``u``. Their outer products approximate the Hessian, so even the first step follows the
     ridge that a general optimiser spends half of its steps in finding.
     """
     try:
         inverse = np.linalg.inv(scores.T @ scores)
     except np.linalg.LinAlgError:
         return None
-    (value, slope), (low, high), setbacks = f(u), bounds.T, 0
+    (value, grad), (low, high), halvings = f(u), bounds.T, 0
     for _ in range(60):
-        step = inverse @ slope
-        gain = slope @ step  # twice what is left, were the likelihood quadratic
+        step = inverse @ grad
+        gain = grad @ step  # twice what is left, were the likelihood quadratic
         if 0 <= gain < 1e-11:
             return Maximum(u, value, True)
-        while gain > 0 and setbacks < 12:
+        while gain > 0 and halvings < 12:
             point = u + step
             if ((low < point) & (point < high)).all():
-                new_value, new_slope = f(point)
+                new_value, new_grad = f(point)
                 if new_value >= value - 1e-13 * abs(value):  # false for NaN
                     break
-            step, setbacks = step / 2, setbacks + 1
+            step, halvings = step / 2, halvings + 1
         else:
             return None
-        change = slope - new_slope
-        if (bend := change @ step) > 0:
-            V = np.eye(len(u)) - np.outer(step, change) / bend
-            inverse = V @ inverse @ V.T + np.outer(step, step) / bend
-        u, value, slope = point, new_value, new_slope
+        change = grad - new_grad
+        if (curvature := change @ step) > 0:
+            V = np.eye(len(u)) - np.outer(step, change) / curvature
+            inverse = V @ inverse @ V.T + np.outer(step, step) / curvature
+        u, value, grad = point, new_value, new_grad
     return None

@@ -1,21 +1,32 @@
-"""The verbs that every model has, and what every estimator returns."""
+"""The verbs that every model has."""
 
-import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from tslit.core.checks import Array, Rng
-from tslit.core.printing import number, table
+from tslit.core.noise import Noise
 from tslit.core.results import Forecast
-from tslit.core.series import Dated, SeriesLike
+from tslit.core.series import Dated, SeriesLike, as_series
+
+
+class OneStep(NamedTuple):
+    """The prediction of each value from those before it, and its error over its standard error.
+
+    Both end where the series ends, and start with the first value that the likelihood has a term
+    for.
+    """
+
+    predicted: Array
+    z: Array
 
 
 class Model(ABC):
     """A stochastic process with known parameters. Models are immutable."""
+
+    _gaps: ClassVar[bool] = False  # whether a series may have any
+    _simulates: ClassVar[bool] = False  # whether forecast takes paths, and returns that many
 
     @abstractmethod
     def simulate(self, n: int, rng: Rng = None, *, paths: int | None = None) -> Array:
@@ -26,96 +37,49 @@ class Model(ABC):
         """The log-likelihood of the series ``x``, in its own units."""
 
     @abstractmethod
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
-        """Forecast the ``h`` values that follow ``x``, with intervals of coverage ``level``."""
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
+        """Forecast the ``h`` values that follow ``x``, with intervals of coverage ``level``.
+
+        Every model takes ``rng``, and those whose forecasts need simulation use it.
+        """
 
     @abstractmethod
     def simulate_ahead(self, x: SeriesLike, h: int, rng: Rng = None, *, paths: int = 1000) -> Array:
         """Draw futures given the past ``x``, as an array of shape ``(paths, h)``."""
 
+    def residuals(self, x: SeriesLike) -> Dated:
+        """The errors of the one-step predictions of ``x``."""
+        seen = self._observed(x)
+        predicted = self._one_step(seen.values).predicted
+        return seen.dated(seen.values[len(seen.values) - len(predicted) :] - predicted)
+
+    def _observed(self, x: SeriesLike) -> Any:
+        """``x``, checked as this model checks it."""
+        return as_series(x, missing=self._gaps)
+
+    def _one_step(self, x: Array) -> OneStep:
+        """This forecasts from every past in turn. The library's models have quicker ways."""
+        ahead: list[tuple[float, float]] = []
+        for t in range(1, len(x)):
+            try:
+                forecast = self.forecast(x[:t], 1)
+            except ValueError:
+                if ahead or t == len(x) - 1:  # or else the past is still too short
+                    raise
+            else:
+                ahead.append((forecast.mean[0], forecast.se[0]))
+        mean, se = np.reshape(ahead, (-1, 2)).T
+        return OneStep(mean, (x[len(x) - len(mean) :] - mean) / se)
+
+    @property
+    def _noise(self) -> Noise | None:
+        """The law of the standardised residuals, or None if it has no formula."""
+        return Noise()
+
 
 M = TypeVar("M", bound=Model)
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Fit(Generic[M]):
-    """A model estimated from data.
-
-    Attributes
-    ----------
-    name : str
-        The model and the method of estimation.
-    model : Model
-        The process with the estimates as its parameters.
-    data : array or Series
-        The series that was fitted.
-    params : Series
-        The estimates, by name.
-    cov : DataFrame
-        The covariance matrix of those estimates for which the method gives one.
-    loglik : float
-        The log-likelihood at the estimates, in the units of the data.
-    nobs, nparams : int
-        The number of terms in the likelihood, and of estimated parameters, variances included.
-    residuals : array or Series
-        What is left when the model has been taken out; noise, if the model is right.
-    converged : bool
-        Whether the optimiser met its stopping rule.
-    arma_terms : int
-        The estimated AR and MA coefficients: what a portmanteau test of the residuals loses in
-        degrees of freedom.
-    """
-
-    name: str
-    model: M
-    data: Dated
-    params: pd.Series
-    cov: pd.DataFrame
-    loglik: float
-    nobs: int
-    nparams: int
-    residuals: Dated
-    converged: bool = True
-    arma_terms: int = 0
-
-    @property
-    def se(self) -> pd.Series:
-        """Standard errors, by name, of the estimates in ``cov``."""
-        return pd.Series(np.sqrt(np.diag(self.cov)), self.cov.index, dtype=float)
-
-    @property
-    def aic(self) -> float:
-        r"""Akaike's criterion :math:`-2 \log L + 2k`, where :math:`k` is ``nparams``."""
-        return -2 * self.loglik + 2 * self.nparams
-
-    @property
-    def aicc(self) -> float:
-        r"""The corrected criterion :math:`-2 \log L + 2kn / (n - k - 1)`."""
-        k, n = self.nparams, self.nobs
-        return -2 * self.loglik + 2 * k * n / (n - k - 1) if n > k + 1 else math.inf
-
-    @property
-    def bic(self) -> float:
-        r"""Schwarz's criterion :math:`-2 \log L + k \log n`."""
-        return -2 * self.loglik + self.nparams * math.log(self.nobs)
-
-    def forecast(self, h: int, level: float = 0.95, **options: Any) -> Forecast:
-        """Forecast ``h`` steps from the end of the data; ``options`` go to the model."""
-        return self.model.forecast(self.data, h, level, **options)
-
-    def simulate_ahead(self, h: int, rng: Rng = None, *, paths: int = 1000) -> Array:
-        """Draw futures from the end of the data, as an array of shape ``(paths, h)``."""
-        return self.model.simulate_ahead(self.data, h, rng, paths=paths)
-
-    def __repr__(self) -> str:
-        se = self.se
-        rows = [["", "estimate", "s.e." if len(se) else ""]] + [
-            [str(name), number(value), number(se[name], 3) if name in se else ""]
-            for name, value in self.params.items()
-        ]
-        return (
-            f"{self.name}, n = {self.nobs}{'' if self.converged else ' (did not converge)'}\n"
-            f"{table(rows)}\n"
-            f"  log-likelihood {self.loglik:.2f}, "
-            f"AIC {self.aic:.2f}, AICC {self.aicc:.2f}, BIC {self.bic:.2f}"
-        )
+def from_errors(x: Array, e: Array, sd: Array | float) -> OneStep:
+    """The predictions that leave the errors ``e``, whose standard deviations are ``sd``."""
+    return OneStep(x[len(x) - len(e) :] - e, e / sd)

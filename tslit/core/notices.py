@@ -23,5 +23,12 @@ def warn(message: str) -> None:
 
 
 def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
-    """Pass ``items`` through, with a progress bar once the loop has run for two seconds."""
-    return tqdm(items, desc=label, total=total, delay=2, leave=False)
+    """Pass ``items`` through, with a progress bar once the loop has run for two seconds.
+
+    The bar is for a terminal or a notebook, and stays out of files and pipes.
+    """
+    stream = sys.stderr
+    watched = type(stream).__module__.startswith(("ipykernel", "pyodide")) or (
+        hasattr(stream, "isatty") and stream.isatty()
+    )
+    return tqdm(items, desc=label, total=total, delay=2, leave=False, disable=not watched)

@@ -150,3 +150,12 @@ def to_partials(a: Array, limit: float = EDGE) -> Array:
         last, rest = alpha[..., k, None], alpha[..., :k]
         alpha[..., :k] = (rest + last * rest[..., ::-1]) / (1 - last**2)
     return alpha
+
+
+def nearly_one(n: float) -> float:
+    """The inverse root above which ``n`` values of an autoregression suggest a unit root.
+
+    Under a unit root, n(1 - r) stays below 20 nearly always. But so it does for many stationary
+    series that are short, and below 0.95 a warning would more often mislead than help.
+    """
+    return min(max(0.95, 1 - 20 / n), 0.9999)

@@ -1,7 +1,9 @@
 """Short, rounded text for results."""
 
+import html
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -20,3 +22,29 @@ def table(rows: Sequence[Sequence[str]]) -> str:
         "  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
         for row in rows
     )
+
+
+class Summary(NamedTuple):
+    """A title, a table whose first row heads the columns, and a last line."""
+
+    title: str
+    rows: list[list[str]]
+    last: str
+
+    def text(self) -> str:
+        return f"{self.title}\n{table(self.rows)}\n  {self.last}"
+
+    def html(self) -> str:
+        def cell(text: str, scope: str = "") -> str:
+            text = html.escape(text)
+            return f'<th scope="{scope}">{text}</th>' if scope and text else f"<td>{text}</td>"
+
+        kept = [j for j, column in enumerate(zip(*self.rows, strict=True)) if any(column)]
+        head, *body = ([row[j] for j in kept] for row in self.rows)
+        rows = (f"<tr>{cell(name, 'row')}{''.join(map(cell, rest))}</tr>" for name, *rest in body)
+        return (
+            f'<div class="tslit-summary"><p><strong>{html.escape(self.title)}</strong></p>'
+            f'<table class="dataframe"><thead><tr>{"".join(cell(text, "col") for text in head)}'
+            f"</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+            f"<p>{html.escape(self.last)}</p></div>"
+        )

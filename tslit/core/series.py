@@ -1,7 +1,8 @@
 """The one door through which a user's series enters, and dated results leave."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -10,7 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array
-from tslit.core.dates import future_index
+from tslit.core.dates import Places, future_index, rhythm, steps
+from tslit.core.labels import as_times, looks_dated, read_times, shown
+from tslit.core.notices import warn
 
 SeriesLike: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
 Dated: TypeAlias = Any  # a Series if the user gave one, and otherwise an array
@@ -20,16 +23,46 @@ Dated: TypeAlias = Any  # a Series if the user gave one, and otherwise an array
 class Observed:
     """A checked series: a private copy of its values, and what is needed to date results.
 
-    ``start`` counts the leading missing values that were dropped.
+    ``start`` and ``end`` count the missing values that were dropped before and after it. If gaps
+    were put in for skipped dates, ``places`` says where each of the user's rows went, counted
+    before anything was dropped. ``following`` holds the dates to come, if they are known.
     """
 
     values: Array
     index: pd.Index | None = None
     name: Any = None
     start: int = 0
+    end: int = 0
+    places: Places | None = None
+    following: pd.Index | None = None
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @cached_property
+    def times(self) -> pd.Index | None:
+        """The labels as dates or years, if that is what they are."""
+        return read_times(self.index)
+
+    @property
+    def rows(self) -> Places:
+        """For each of the user's rows, its position in ``values``, or beyond their ends."""
+        given = np.arange(self.start + len(self) + self.end) if self.places is None else self.places
+        return given - self.start
+
+    def future(self, h: int) -> pd.Index:
+        """The labels of the ``h`` steps after the data."""
+        if self.following is not None:
+            return self.following[:h]
+        if self.times is not None:
+            return future_index(self.times, h)
+        if self.index is not None and self.index.dtype.kind in "iuf" and len(self) > 1:
+            gaps = np.diff(self.index.to_numpy())
+            if gaps[0] and np.allclose(gaps, gaps[0], rtol=1e-6, atol=0):
+                return pd.Index(
+                    self.index[-1] + gaps[0] * np.arange(1, h + 1), name=self.index.name
+                )
+        return steps(h)
 
     def dated(self, values: ArrayLike, first: int | None = None) -> Dated:
         """Date ``values`` from position ``first`` on; by default they end where the data end."""
@@ -39,12 +72,25 @@ class Observed:
         first = len(self) - len(values) if first is None else first
         return pd.Series(values, self.index[first : first + len(values)], name=self.name)
 
+    def part(self, first: int, stop: int) -> Dated:
+        """A copy of the user's own rows among the positions from ``first`` up to ``stop``."""
+        part = self.dated(self.values[first:stop].copy(), first)
+        if self.places is None:
+            return part
+        return part[np.isin(np.arange(first, stop), self.rows)]
+
     def ahead(self, values: ArrayLike) -> Dated:
         """Date ``values`` as the steps that follow the data."""
         values = np.asarray(values)
         if self.index is None:
             return values
-        return pd.Series(values, future_index(self.index, len(values)), name=self.name)
+        if len(values) not in self._futures:  # a forecast dates five columns alike
+            self._futures[len(values)] = self.future(len(values))
+        return pd.Series(values, self._futures[len(values)], name=self.name)
+
+    @cached_property
+    def _futures(self) -> dict[int, pd.Index]:
+        return {}
 
 
 def as_series(
@@ -55,6 +101,7 @@ def as_series(
     purpose: str = "",
     missing: bool = False,
     varying: bool = False,
+    even: bool = True,
 ) -> Observed:
     """Check a list, array, Series or one-column table.
 
@@ -62,6 +109,10 @@ def as_series(
     NaN; without it, those after the last observation are dropped too and a gap is refused.
     ``min_length`` counts observed values only, ``purpose`` names what needs that many, and
     ``varying`` refuses a constant series.
+
+    Times must run oldest first. One that their rhythm skips becomes a gap with ``missing``, and
+    draws a warning without it, as uneven times do. A caller to whom the spacing is of no
+    account passes ``even=False``.
     """
     if isinstance(x, pd.DataFrame):
         if x.shape[1] != 1:
@@ -69,13 +120,10 @@ def as_series(
             raise ValueError(f"{name} has {x.shape[1]} columns ({columns}); pass one of them.")
         x = x.iloc[:, 0]
     index, label = (x.index, x.name) if isinstance(x, pd.Series) else (None, None)
-    values = _as_floats(x, name)
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        _check_order(index, name)
+    values, times = as_floats(x, name), as_times(index, name)
 
     def place(i: int) -> str:
-        when = "" if index is None else f" ({str(index[i]).removesuffix(' 00:00:00')})"
-        return f"position {i}{when}"
+        return f"position {i}" + ("" if index is None else f" ({shown(index[i])})")
 
     start, stop, count = 0, len(values), len(values)
     if not np.isfinite(values).all():
@@ -92,7 +140,7 @@ def as_series(
             gap = start + int(np.isnan(values[start:]).argmax())
             raise ValueError(
                 f"{name} has a missing value at {place(gap)}, and {stop - start - count} in all. "
-                "Fill the gaps, or pass a stretch without any."
+                + _remedy_for_gaps(name, None if times is None else times[seen])
             )
     if count == 0:
         raise ValueError(f"{name} has no observed values; pass a series of numbers.")
@@ -101,20 +149,36 @@ def as_series(
             f"{name} has {count} observed values, but {purpose or 'this'} needs at least "
             f"{min_length}."
         )
-    values = values[start:stop]
     if varying and is_constant(values):
         raise ValueError(
-            f"{name} is constant (every value is {values[0]:g}), and "
+            f"{name} is constant (every value is {values[start]:g}), and "
             f"{purpose or 'this'} needs a series that varies."
         )
-    return Observed(values, None if index is None else index[start:stop], label, start)
+    places = None
+    if even and times is None and looks_dated(index):
+        warn(
+            f"The labels of {name} look like dates, but not all can be read, so the rows count as "
+            "even steps in the order given. Convert them with pandas.to_datetime."
+        )
+    elif even and times is not None and (grid := _skipping(times, name, missing)):
+        (places, index), given = grid, values
+        values = np.full(len(index), np.nan)
+        values[places], start, stop = given, int(places[start]), len(index)
+    index = None if index is None else index[start:stop]
+    return Observed(values[start:stop], index, label, start, len(values) - stop, places)
 
 
 def as_whole_series(x: SeriesLike, **checks: Any) -> Observed:
     """As ``as_series``, but keeping leading gaps, so that every value keeps its time."""
     seen = as_series(x, missing=True, **checks)
+    if not seen.start:
+        return seen
     index = x.index if isinstance(x, pd.Series | pd.DataFrame) else None
-    return Observed(np.r_[np.full(seen.start, np.nan), seen.values], index, seen.name)
+    if seen.places is not None:
+        index = as_series(pd.Series(0.0, index), missing=True).index
+    return replace(
+        seen, values=np.r_[np.full(seen.start, np.nan), seen.values], index=index, start=0
+    )
 
 
 def is_constant(values: Array, size: float | None = None) -> bool:
@@ -127,17 +191,45 @@ def is_constant(values: Array, size: float | None = None) -> bool:
     return bool(high - low <= 8 * np.finfo(float).eps * size)
 
 
-def _check_order(index: pd.Index, name: str) -> None:
-    if index.hasnans:
-        raise ValueError(f"{name} has a missing date; drop or mend that row.")
-    if not index.is_monotonic_increasing:
-        raise ValueError(f"The dates of {name} must run oldest first; pass {name}.sort_index().")
-    if not index.is_unique:
-        twice = index[index.duplicated()][0]
-        raise ValueError(f"{name} has more than one value for {twice}; keep one for each date.")
+def _skipping(times: pd.Index, name: str, missing: bool) -> tuple[Places, pd.Index] | None:
+    """The places of ``times`` on their grid, and that grid, if gaps are to be put in."""
+    if len(times) < 3 or (isinstance(times, pd.DatetimeIndex) and times.freq is not None):
+        return None
+    beat = rhythm(times)
+    if beat is None:
+        warn(
+            f"The dates of {name} are uneven, but its rows count as even steps. Put it on a "
+            f"regular calendar, as with resample, or pass {name}.to_numpy() if that is meant."
+        )
+    if beat is None or not beat.skipped:
+        return None
+    absent = np.setdiff1d(np.arange(beat.places[-1]), beat.places, assume_unique=True)
+    skipped = beat.at(absent)
+    if missing:
+        return beat.places, times.append(skipped).sort_values().rename(times.name)
+    more = f" and {len(skipped) - 1} later times" * (len(skipped) > 1)
+    warn(
+        f"{name} has no row for {shown(skipped[0])}{more}. This method cannot leave a gap, so it "
+        "counts the rows as consecutive, which shifts any season, lag or trend. Fill in what is "
+        "missing, or use a model that allows gaps, such as fit_arima."
+    )
+    return None
 
 
-def _as_floats(x: Any, name: str) -> Array:
+def _remedy_for_gaps(name: str, seen: pd.Index | None) -> str:
+    """What to do about missing values, given the times of the others if they have any."""
+    fill = "Fill the gaps, or pass a stretch without any."
+    drop = (
+        f"If they are days without trading, pass {name if name.isidentifier() else 'x'}.dropna()."
+    )
+    if seen is None:
+        return f"{fill} {drop}"
+    beat = rhythm(seen)
+    return f"{drop} Otherwise f{fill[1:]}" if beat and not beat.skipped else fill
+
+
+def as_floats(x: Any, name: str) -> Array:
+    """A fresh array of the real numbers in one column, with NaN for what is missing or masked."""
     try:
         raw = np.asarray(x)
     except ValueError:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from tslit.core.checks import Rng, as_count, as_horizon, as_level, as_rng, as_shape
-from tslit.core.model import Fit, Model
+from tslit.core.fit import Fit, require_one_series
+from tslit.core.model import Model
 from tslit.core.notices import progress
 from tslit.core.results import Forecast, forecast_from_paths
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
-from tslit.evaluation.inputs import Estimator, model_of, require_aligned, require_one_series
+from tslit.evaluation.inputs import Estimator, model_of, require_aligned
 
 BATCH = 1_000_000  # the most values drawn at one time
 
@@ -70,7 +71,7 @@ def bootstrap_forecast(
     paths = as_shape(h, as_count(paths, "paths", 2), "h")[0]
     require_one_series(fit)
     model, past = _model_and_past(fit, x)
-    observed = as_series(past, missing=True)
+    observed = as_series(past, missing=True, even=False)
     if refit is None:
         batches = _shares(paths, min(paths, -(-paths * h // BATCH)))
         futures = [

@@ -1,19 +1,21 @@
 """Whether one forecaster beats another by more than luck."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import stdtr
 
 from tslit.core.checks import Array, as_choice, as_horizon
+from tslit.core.columns import as_pair
 from tslit.core.results import TestResult
 from tslit.core.series import SeriesLike, is_constant
-from tslit.evaluation.inputs import as_pair
 from tslit.stationary.autocovariance import acvf
 
-POWERS = {"squared": 2, "absolute": 1}
+LOSSES: dict[str | None, Any] = {"squared": np.square, "absolute": np.abs, None: np.asarray}
 
 
 def diebold_mariano(
-    first: SeriesLike, second: SeriesLike, h: int = 1, *, loss: str = "squared"
+    first: SeriesLike, second: SeriesLike, h: int = 1, *, loss: str | None = "squared"
 ) -> TestResult:
     r"""Test whether two series of forecast errors have the same expected loss.
 
@@ -30,8 +32,9 @@ def diebold_mariano(
         The errors of two forecasters at the same consecutive times.
     h : int
         The horizon of the forecasts.
-    loss : {"squared", "absolute"}
-        The loss :math:`L`. To compare scores that are positive losses already, use "absolute".
+    loss : {"squared", "absolute", None}
+        The loss :math:`L`. With None, ``first`` and ``second`` are losses already, of any sign,
+        such as the column ``crps`` of a rolling forecast or negative log densities.
 
     Returns
     -------
@@ -43,14 +46,16 @@ def diebold_mariano(
     >>> round(diebold_mariano([1, -1, 2, 0, 1], [2, -3, 2, 1, -2]).statistic, 3)
     -2.176
     """
-    h, power = as_horizon(h), POWERS[as_choice(loss, "loss", POWERS)]
+    h, L = as_horizon(h), LOSSES[as_choice(loss, "loss", LOSSES)]
     e1, e2 = as_pair(first, second, ("first", "second"), 2 * h + 1, f"the test at h = {h}")
-    loss1, loss2 = np.abs(e1) ** power, np.abs(e2) ** power
+    loss1, loss2 = L(e1), L(e2)
     d, m = loss1 - loss2, len(e1)
-    if is_constant(d, max(loss1.max(), loss2.max())):
+    if is_constant(d, np.abs([loss1, loss2]).max()):
         raise ValueError("The two losses differ by a constant, so there is nothing to test.")
     DM, tapered = dm_statistic(d, h)
-    settings = {"m": m, "h": h, "loss": loss} | ({"weights": "Bartlett"} if tapered else {})
+    settings = {"m": m, "h": h, "loss": loss or "as given"} | (
+        {"weights": "Bartlett"} if tapered else {}
+    )
     null = "the two forecasts have the same expected loss"
     pvalue = float(2 * stdtr(m - 1, -abs(DM)))
     return TestResult("Diebold-Mariano test", null, DM, pvalue, m - 1, settings)

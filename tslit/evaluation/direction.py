@@ -5,9 +5,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from tslit.core.checks import as_horizon
+from tslit.core.columns import as_pair
 from tslit.core.results import TestResult
 from tslit.core.series import SeriesLike
-from tslit.evaluation.inputs import as_pair
 
 
 def direction_table(actual: SeriesLike, predicted: SeriesLike, h: int = 1) -> pd.DataFrame:

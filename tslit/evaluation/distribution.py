@@ -54,7 +54,7 @@ def pit_test(u: SeriesLike, h: int = 1) -> TestResult:
     from scipy.stats import kstwo  # slow to import, and needed only here
 
     h = as_horizon(h)
-    values = as_series(u, "u", min_length=h + 1, purpose=f"the test at h = {h}").values
+    values = as_series(u, "u", min_length=h + 1, purpose=f"the test at h = {h}", even=False).values
     if values.min() < 0 or values.max() > 1:
         raise ValueError("u must lie between 0 and 1; pass the transforms, not the errors.")
     values = values[::h]

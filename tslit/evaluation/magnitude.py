@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from tslit.core.columns import as_pair
 from tslit.core.results import Forecast
 from tslit.core.series import SeriesLike
-from tslit.evaluation.inputs import as_pair
 
 
 def forecast_accuracy(actual: SeriesLike, forecast: SeriesLike | Forecast) -> pd.Series:

@@ -4,23 +4,23 @@ import inspect
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tslit.core.checks import Array, Rng, as_array, as_count, as_horizon, as_level, as_rng, as_shape
-from tslit.core.model import Fit, Model
+from tslit.core.checks import Array, Rng, as_count, as_horizon, as_level, as_rng, as_shape
+from tslit.core.fit import Fit
+from tslit.core.model import Model
 from tslit.core.notices import FitWarning, progress, warn
 from tslit.core.printing import number, table
+from tslit.core.regressors import as_named_columns, as_regressors
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.evaluation.distribution import crps, distance_from_uniform, pit
 from tslit.evaluation.inputs import Estimator, model_of, require_aligned
 from tslit.evaluation.magnitude import forecast_accuracy
-from tslit.nonlinear.autoregression import Autoregression
-from tslit.nonlinear.bilinear import Bilinear
-from tslit.nonlinear.markov import MarkovSwitching
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,17 +99,18 @@ def rolling_forecast(
     window : int, optional
         Estimate from only this many of the latest values; by default from all.
     refit_every : int
-        Estimate at every so many origins. In between, the last model forecasts from the new data.
+        Estimate at every so many origins. In between, the last fit forecasts from the new data, as
+        after its ``given``.
     level : float
-        The coverage of the intervals.
+        The coverage of the intervals, which are the fit's own.
     paths : int
         The futures simulated at each origin for ``pit`` and ``crps``; 0 skips these. The nonlinear
         models of chapter 5 take their means and intervals from the same futures, wherever they
         have no exact ones. With 0 they use the default of their ``forecast``.
     exog : array or DataFrame, optional
-        Regressors, with a row for each value of ``x``, for a model that forecasts from them. They
-        count as known in advance. The estimator cuts out its own rows, as in
-        ``lambda y: ts.fit_arima(y, (1, 0, 0), exog=exog.loc[y.index])``.
+        Regressors for a model that forecasts from them, matched to ``x`` by date, or else with a
+        row for each of its values. They count as known in advance. The estimator cuts out its own
+        rows, as in ``lambda y: ts.fit_arima(y, (1, 0, 0), exog=exog.loc[y.index])``.
     rng : int, Generator or None
         For the futures. The default is a fixed seed, so the run is repeatable.
 
@@ -129,7 +130,9 @@ def rolling_forecast(
     seen = np.flatnonzero(~np.isnan(series.values))
     N = int(seen[-1]) + 1
     why = "so that a value is left to forecast at the horizon h"
-    start = as_count(start, "start", series.start + 1, series.start + N - h, why) - series.start
+    rows = series.rows  # start counts the user's rows, and not the dates that they skip
+    limits = int(np.sum(rows < 0)) + 1, int(np.sum(rows < N - h))
+    start = int(rows[as_count(start, "start", *limits, why) - 1]) + 1
     window = N if window is None else as_count(window, "window", 1, start, "start")
     refit_every = as_count(refit_every, "refit_every", 1)
     if as_count(paths, "paths"):
@@ -149,12 +152,13 @@ def rolling_forecast(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FitWarning)
         try:
-            for n, model, past in replay(series, estimator, origins, window, refit_every):
-                require_aligned(model, series.start + n - len(past))
-                given = {} if regressors is None else {"exog": regressors[n - len(past) : n + h]}
-                records.append(_record(model, past, outcomes[n : n + h], level, paths, rng, given))
+            for n, fit, past in replay(series, estimator, origins, window, refit_every):
+                known = rows[rows < n][-len(past) :]
+                require_aligned(model_of(fit), series.start + known[0])
+                U = None if regressors is None else regressors.iloc[np.r_[known, n : n + h]]
+                records.append(_record(fit, past, U, outcomes[n : n + h], level, paths, rng))
         except ValueError as error:
-            size = origins[len(records)] + series.start
+            size = np.sum(rows < origins[len(records)])
             raise ValueError(f"At the origin after {size} values: {error}") from error
     _pass_on(caught)
     steps = tuple(_step(series, np.array(origins), records, i) for i in range(h))
@@ -163,56 +167,63 @@ def rolling_forecast(
 
 def replay(
     x: Observed, estimator: Estimator | Model, origins: Sequence[int], window: int, every: int
-) -> Iterator[tuple[int, Model, Dated]]:
-    """For each origin n, a model and a past that hold nothing later than the n-th value."""
-
-    def known(first: int, n: int) -> Dated:
-        return x.dated(x.values[first:n].copy(), first)
-
+) -> Iterator[tuple[int, Fit | Model, Dated]]:
+    """For each origin n, a fit and a past that hold nothing later than the n-th value."""
     for count, n in enumerate(progress(origins, "forecasting")):
         if count % every == 0:
             first = max(n - window, 0)
-            fit = estimator if isinstance(estimator, Model) else estimator(known(first, n))
-        yield n, model_of(fit, "estimator"), known(first, n)
+            fit = estimator if isinstance(estimator, Model) else estimator(x.part(first, n))
+        yield n, fit, x.part(first, n)
 
 
-def _regressors(exog: ArrayLike, x: Observed, h: int) -> Array:
-    """The rows that go with ``x``, and ``h`` more for forecasts that are never scored."""
-    if np.shape(exog)[:1] != (x.start + len(x),):
-        raise ValueError(f"exog needs {x.start + len(x)} rows, one for each value of x.")
-    rows = as_array(np.asarray(exog)[x.start :].reshape(len(x), -1), "exog", 2)
-    return np.pad(rows, [(0, h), (0, 0)], "edge")
+def _regressors(exog: ArrayLike, x: Observed, h: int) -> pd.DataFrame:
+    """The rows that go with ``x``, and made-up ones for the forecasts that are never scored."""
+    table = as_regressors(exog, x).reset_index(drop=True)
+    return table.reindex(range(len(x) + h)).ffill()
+
+
+def _verbs(fit: Fit | Model, past: Dated, U: pd.DataFrame | None) -> tuple[Any, Any]:
+    """What forecasts from the end of ``past``, and what draws futures from there."""
+    model = model_of(fit)
+    if isinstance(fit, Fit) and U is None:
+        fit = fit._on(past, None)
+        return fit.forecast, fit._futures
+    if isinstance(fit, Fit) and U is not None and getattr(fit, "exog", None) is not None:
+        before, after = (part.to_dict("list") for part in (U[: len(past)], U[len(past) :]))
+        fit = fit._on(past, before)
+        return partial(fit.forecast, exog=after), partial(fit._futures, exog=after)
+    given = {}
+    if U is not None:
+        given["exog"] = as_named_columns(U, getattr(model, "regressors", ())).to_numpy()
+        try:
+            inspect.signature(model.forecast).bind(past, 1, **given)
+        except TypeError:
+            name = type(model).__name__
+            raise ValueError(f"{name} takes no regressors; leave exog out.") from None
+    return partial(model.forecast, past, **given), partial(model.simulate_ahead, past, **given)
 
 
 def _record(
-    model: Model,
+    fit: Fit | Model,
     past: Dated,
+    U: pd.DataFrame | None,
     actual: Array,
     level: float,
     paths: int,
     rng: np.random.Generator,
-    given: dict[str, Any],
 ) -> dict[str, Array]:
-    h = len(actual)
-    if given:
-        try:
-            inspect.signature(model.forecast).bind(past, h, level, **given)
-        except TypeError:
-            name = type(model).__name__
-            raise ValueError(f"{name} takes no regressors; leave exog out.") from None
-    if paths and isinstance(model, Autoregression | Bilinear | MarkovSwitching):
+    h, options = len(actual), {}
+    if paths and model_of(fit)._simulates:
         # New noise at each origin, so that the errors of simulation average out. Dating the
         # forecast would cost more than making it, so the dates serve only to name a gap.
-        forecast = model.forecast(as_series(past).values, h, level, paths=paths, rng=rng)
-        futures = forecast.paths
-    else:
-        forecast, futures = model.forecast(past, h, level, **given), None
+        past, options = as_series(past).values, {"paths": paths, "rng": rng}
+    predict, draw = _verbs(fit, past, U)
+    forecast = predict(h, level, **options)
     record = {"actual": actual}
     record |= {k: np.asarray(getattr(forecast, k)) for k in ("mean", "se", "lower", "upper")}
     record["error"] = actual - record["mean"]
     if paths:
-        if futures is None:
-            futures = model.simulate_ahead(past, h, rng, paths=paths, **given)
+        futures = forecast.paths if options else draw(h, rng, paths=paths)
         record |= {"pit": pit(futures, actual, rng), "crps": crps(futures, actual)}
     return record
 

@@ -23,7 +23,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.polynomials import (
     Roots,
     arma_acvf,
@@ -38,7 +38,13 @@ from tslit.core.polynomials import (
 from tslit.core.printing import number
 from tslit.core.results import Forecast, normal_forecast
 from tslit.core.series import Dated, SeriesLike, as_series
-from tslit.linear.exact import exact_draws, exact_forecast, exact_loglik, exact_residuals
+from tslit.linear.exact import (
+    exact_draws,
+    exact_errors,
+    exact_forecast,
+    exact_loglik,
+    exact_residuals,
+)
 from tslit.linear.filters import spectral_factorisation
 from tslit.prediction import durbin_levinson
 
@@ -277,7 +283,7 @@ class ARMA(Model):
         model, x = self._canonical, as_series(x, missing=True)
         return x.dated(exact_residuals(x.values - self.mean, model.ar, model.ma)[0])
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """The best linear predictors of the ``h`` values after ``x``, with their exact errors."""
         model, x, h = self._canonical, as_series(x, missing=True), as_horizon(h)
         mean, se = exact_forecast(x.values - self.mean, model.ar, model.ma, model.sigma2, h)
@@ -288,6 +294,13 @@ class ARMA(Model):
         model, y = self._canonical, as_series(x, missing=True).values - self.mean
         paths, h = as_futures(h, paths)
         return self.mean + exact_draws(y, model.ar, model.ma, model.sigma2, h, as_rng(rng), paths)
+
+    _gaps = True
+
+    def _one_step(self, x: Array) -> OneStep:
+        model = self._canonical
+        e, root = exact_errors(x - self.mean, model.ar, model.ma)
+        return from_errors(x, e, root * math.sqrt(model.sigma2))
 
     @cached_property
     def _canonical(self) -> "ARMA":

@@ -13,7 +13,13 @@ from scipy.signal import lfilter, lfiltic
 
 from tslit.core.checks import Array
 from tslit.linear.banded import cholesky_band, covariance_band, whiten
-from tslit.linear.gaps import filled, find_gaps, predict_with_gaps, whiten_with_gaps
+from tslit.linear.gaps import (
+    filled,
+    find_gaps,
+    predict_with_gaps,
+    variances_with_gaps,
+    whiten_with_gaps,
+)
 
 
 def _arrays(*values: ArrayLike) -> list[Array]:
@@ -33,6 +39,20 @@ def exact_residuals(
     e = np.full(len(w), np.nan)
     e[~missing[len(delta) - 1 :]], logdet = whiten_with_gaps(w, ar, ma, find_gaps(x, delta))
     return e, float(logdet)
+
+
+def exact_errors(
+    x: Array, ar: ArrayLike, ma: ArrayLike, delta: ArrayLike = (1,)
+) -> tuple[Array, Array]:
+    r"""The one-step errors :math:`x_t - \hat x_t`, and the roots of their :math:`r_{t-1}`."""
+    ar, ma, delta = _arrays(ar, ma, delta)
+    e = exact_residuals(x, ar, ma, delta)[0]
+    root = np.ones(len(e))
+    if np.isnan(x).any():
+        root[~np.isnan(e)] = np.sqrt(variances_with_gaps(ar, ma, find_gaps(x, delta)))
+    else:
+        root = cholesky_band(covariance_band(ar, ma, len(e)))[:, 0]
+    return e * root, root
 
 
 def exact_loglik(

@@ -134,3 +134,8 @@ def predict_with_gaps(x: Array, ar: Array, ma: Array, h: int, delta: Array) -> t
     right[future, np.arange(h)] = 1
     solution = -lu.solve(right)[future]
     return guess[-h:] + solution[:, h], solution[:, :h]
+
+
+def variances_with_gaps(ar: Array, ma: Array, gaps: Gaps) -> Array:
+    """The variances of the one-step errors at the observed times, over that of the noise."""
+    return _eliminate(ar[None], ma[None], gaps).U.diagonal()[gaps.observed]

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy import linalg
 
 from tslit.core.checks import Array, as_count
-from tslit.core.model import Fit
+from tslit.core.estimate import fitted, named
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
-from tslit.core.polynomials import inverse_roots, padded
+from tslit.core.polynomials import inverse_roots, nearly_one, padded
 from tslit.core.regression import lag_matrix, least_squares
 from tslit.core.series import Observed, SeriesLike, as_series
 from tslit.linear.arma import ARMA, MAX_ORDER
@@ -25,6 +25,7 @@ class PreliminaryFit(Fit[ARMA]):
     """A fit by a ``method`` that does not maximise the likelihood."""
 
     method: str
+    maximised: bool = False
 
 
 def fit_yule_walker(x: SeriesLike, p: int) -> Fit[ARMA]:
@@ -186,26 +187,24 @@ def preliminary_fit(x: Observed, model: ARMA, method: str, cov: Array | None) ->
     full[:-1, :-1] = 0 if cov is None else cov
     full[-1, -1] = 2 * np.pi * model.spectrum(0.0) / n
     order = f"ARMA({p}, {q})" if p and q else f"MA({q})" if q else f"AR({p})"
-    return PreliminaryFit(
-        method=method,
-        name=f"{order} by {method}",
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series(values, [*terms, "mean", "sigma2"]),
-        cov=pd.DataFrame(full, known, known),
-        loglik=model.loglik(x.values),
-        nobs=n,
-        nparams=p + q + 2,
-        residuals=x.dated(model.residuals(x.values)),
+    return fitted(
+        f"{order} by {method}",
+        model,
+        x,
+        named([*terms, "mean", "sigma2"], values),
+        full,
+        kind=PreliminaryFit,
+        with_se=known,
         arma_terms=p + q,
+        arma_lags=(*range(1, p + 1), *range(1, q + 1)),
+        method=method,
     )
 
 
 def doubt(model: ARMA, n: int) -> None:
     """Warn of estimates that lie outside, or at the edge of, the region of usable models."""
     r = inverse_roots(model.ar_polynomial)
-    # Under a unit root, n(1 - r) stays below 20 nearly always.
-    if not model.is_causal or (r.real[r.imag == 0] > max(0.9, 1 - 20 / n)).any():
+    if not model.is_causal or (r.real[r.imag == 0] > nearly_one(n)).any():
         warn(
             "The fitted φ(z) has a root near or inside the unit circle, so the series may not be "
             "stationary. Consider modelling its differences."

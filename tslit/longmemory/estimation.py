@@ -8,15 +8,15 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 from scipy import linalg
 
 from tslit.core.ascent import ascend
 from tslit.core.checks import Array, as_choice, as_count
 from tslit.core.coordinates import numbered
-from tslit.core.model import Fit
+from tslit.core.estimate import covariance, fitted, from_information, named
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
-from tslit.core.optimise import Maximum, hessian, inverse_information, jacobian, maximise
+from tslit.core.optimise import Maximum, jacobian, maximise
 from tslit.core.polynomials import from_partials, largest_root
 from tslit.core.series import SeriesLike, as_series, is_constant
 from tslit.linear.arma import ARMA
@@ -66,31 +66,31 @@ def fit_arfima(x: SeriesLike, p: int = 0, q: int = 0, *, method: str = "exact") 
     with np.errstate(all="ignore"):
         peaks = search.whittle_peaks()
         if method == "exact":
-            top = max((search.climb(search.exact, u.point) for u in peaks), key=lambda t: t.value)
-            information = -hessian(search.loglik, top.point)
+            top = max(
+                (search.maximum_from(search.exact, u.point) for u in peaks), key=lambda t: t.value
+            )
+            cov = covariance(search.loglik, top.point, search.coefficients)
         else:
             top, scores = peaks[0], search.scores(peaks[0].point)
-            information = scores.T @ scores
-    beta, J = search.coefficients(top.point), jacobian(search.coefficients, top.point)
+            cov = from_information(scores.T @ scores, jacobian(search.coefficients, top.point))
+    beta = search.coefficients(top.point)
     shape = ARFIMA(*search.split(beta))
     loglik, mean, sigma2, mean_variance = search.profile(top.point)
     model = ARFIMA(shape.d, shape.ar, shape.ma, scale**2 * sigma2, centre + scale * mean)
-    _doubt(model, n, top.converged)
+    _doubt(model, n)
 
     names = ["d", *numbered("ar", p), *numbered("ma", q), "mean"]
-    cov = linalg.block_diag(J @ inverse_information(information) @ J.T, scale**2 * mean_variance)
-    return Fit(
-        name=f"{name} by {METHODS[method]}",
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series([*beta, model.mean, model.sigma2], [*names, "sigma2"]),
-        cov=pd.DataFrame(cov, names, names),
-        loglik=loglik - n * math.log(scale),
-        nobs=n,
-        nparams=p + q + 3,
-        residuals=x.dated(model.residuals(x.values)),
+    return fitted(
+        f"{name} by {METHODS[method]}",
+        model,
+        x,
+        named([*names, "sigma2"], [*beta, model.mean, model.sigma2]),
+        linalg.block_diag(cov, scale**2 * mean_variance),
         converged=top.converged,
+        maximised=method == "exact",
+        loglik=loglik - n * math.log(scale),
         arma_terms=p + q + 1,
+        arma_lags=(1, *range(1, p + 1), *range(1, q + 1)),
     )
 
 
@@ -140,7 +140,7 @@ class Search:
         peaks: list[Maximum] = []
         for d, ar, ma in guesses:
             start = np.concatenate([[d], ar * np.eye(1, p)[0], ma * np.eye(1, q)[0]])
-            peak = self.climb(self.whittle, start)
+            peak = self.maximum_from(self.whittle, start)
             if all(np.abs(peak.point - other.point).max() > 0.01 for other in peaks):
                 peaks.append(peak)
         peaks.sort(key=lambda peak: -peak.value)
@@ -168,7 +168,7 @@ class Search:
         value, *nearby = map(self.loglik, point + STEP * np.eye(len(point) + 1, len(point), -1))
         return value, (np.array(nearby) - value) / STEP
 
-    def climb(self, f: Callable[[Array], tuple[float, Array]], start: Array) -> Maximum:
+    def maximum_from(self, f: Callable[[Array], tuple[float, Array]], start: Array) -> Maximum:
         """A few steps guided by Whittle's information, or a longer search along the edge."""
 
         def flattened(point: Array) -> tuple[float, Array]:  # so that 1e-6 from the top will do
@@ -183,9 +183,7 @@ class Search:
         return maximise(f, [usable], self.bounds, gradient=True)
 
 
-def _doubt(model: ARFIMA, n: int, converged: bool) -> None:
-    if not converged:
-        warn("The likelihood was not maximised; try a model with fewer parameters.")
+def _doubt(model: ARFIMA, n: int) -> None:
     if model.d > 0.5 - max(0.005, min(2 / n, 0.05)):
         warn(
             "d is at the edge of the stationary range, so the series may not be stationary. "

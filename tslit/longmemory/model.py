@@ -16,7 +16,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.polynomials import largest_root
 from tslit.core.printing import number
 from tslit.core.results import Forecast, normal_forecast
@@ -121,7 +121,7 @@ class ARFIMA(Model):
         x = as_series(x)
         return x.dated(self._law(len(x)).innovations(x.values - self.mean))
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """The best predictors of the ``h`` values after ``x``, at most 5,000, with their errors."""
         x, h = as_series(x), as_count(h, "The horizon h", 1, MAX_STEPS)
         mean, variance = self._law(len(x) + h).forecast(x.values - self.mean)
@@ -135,6 +135,10 @@ class ARFIMA(Model):
     @property
     def _short(self) -> ARMA:
         return ARMA(self.ar, self.ma, self.sigma2, self.mean)
+
+    def _one_step(self, x: Array) -> OneStep:
+        e, root = self._law(len(x)).errors(x - self.mean)
+        return from_errors(x, e * root, root * math.sqrt(self.sigma2))
 
     def _law(self, n: int) -> Law:
         return Law(self.d, np.array(self.ar), np.array(self.ma), n)

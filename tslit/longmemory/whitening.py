@@ -117,10 +117,14 @@ class Law:
 
     def innovations(self, x: Array) -> Array:
         """The one-step prediction errors of ``x``, each divided by its standard deviation."""
+        return self.errors(x)[0]
+
+    def errors(self, x: Array) -> tuple[Array, Array]:
+        """The ``innovations`` of ``x``, and the standard deviations that they were divided by."""
         u, k = self.whiten(x), 2 * self.r
         if k == 0:
-            return u
-        rows, errors = np.vstack([self.G, u]).T, []
+            return u, np.sqrt(self.noise.v)
+        rows, errors, variances = np.vstack([self.G, u]).T, [], []
         before = np.column_stack([self.M, np.zeros(k)])
         for block in np.array_split(rows, 1 + self.n * k * k // BLOCK):
             g, u = block[:, :k], block[:, k]
@@ -129,8 +133,9 @@ class Law:
             gain = np.linalg.solve(sums[:-1, :, :k], g[:, :, None])[..., 0]
             predicted, variance = (gain * sums[:-1, :, k]).sum(1), 1 + (gain * g).sum(1)
             errors.append((u - predicted) / np.sqrt(variance))
+            variances.append(variance)
             before = sums[-1]
-        return np.concatenate(errors)
+        return np.concatenate(errors), np.sqrt(self.noise.v * np.concatenate(variances))
 
     def given(self, x: Array) -> tuple[Array, Array, Array]:
         """The mean of the values after ``x``, and Q, C such that their U has covariance I + Q'CQ.

@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
 from tslit.core.checks import Rng, as_array, as_choice, as_count, as_number, as_rng, as_shape
+from tslit.core.columns import as_pair, as_table
 from tslit.core.printing import number
 from tslit.core.regression import least_squares
 from tslit.core.series import Dated, SeriesLike, as_series, is_constant
-from tslit.evaluation.inputs import as_pair
-from tslit.multivariate.tables import as_table
 from tslit.unitroots import mackinnon
 from tslit.unitroots.dickey_fuller import TERMS, UnitRootResult, dickey_fuller
 
@@ -77,7 +76,7 @@ def cointegration_test(
     if table.times.index is None:
         first = np.append(np.full(table.times.start, np.nan), first)
     as_pair(y, first, ("y", "x"), 8 + k, purpose)
-    y = as_series(y, "y", purpose=purpose, varying=True)
+    y = as_series(y, "y", purpose=purpose, varying=True, even=False)
     v, X = y.values - y.values.mean(), table.values - table.values.mean(axis=0)
     terms = np.vander(np.linspace(-1, 1, len(v)), TERMS[trend])
 

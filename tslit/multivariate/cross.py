@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import signal
 
 from tslit.core.checks import Array, as_level
+from tslit.core.columns import as_pair
 from tslit.core.printing import number
 from tslit.core.series import SeriesLike, as_series
-from tslit.evaluation.inputs import as_pair
 from tslit.spectral.periodograms import (
     as_taper,
     cosine_taper,
@@ -133,7 +133,7 @@ def coherence(
 
 def standardised(x: SeriesLike, y: SeriesLike, purpose: str) -> list[Array]:
     """Two series at the same times, each with mean 0 and variance 1."""
-    pair = zip(as_pair(x, y, ("x", "y"), 3, purpose), "xy", strict=True)
+    pair = zip(as_pair(x, y, ("x", "y"), 3, purpose, even=True), "xy", strict=True)
     values = [as_series(v, name, purpose=purpose, varying=True).values for v, name in pair]
     centred = [(v - v.mean()) / np.ptp(v) for v in values]
     return [v / v.std() for v in centred]

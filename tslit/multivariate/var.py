@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import linalg
 from scipy.special import ndtri
@@ -22,10 +23,11 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Model
+from tslit.core.columns import Table, as_table, by_name
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.series import Dated, SeriesLike
 from tslit.linear.arma import square_root
-from tslit.multivariate.tables import JointForecast, Table, as_table
+from tslit.multivariate.tables import JointForecast
 from tslit.spectral.densities import as_frequencies
 
 
@@ -37,9 +39,9 @@ class VAR(Model):
         \qquad \operatorname{Cov}(Z_t) = \Sigma
 
     Data have a row for each time and a column for each series. Columns are matched to the
-    equations by position, not by name. Simulations have one more axis than those of a single
-    series, the last, for the k series. The likelihood and the forecasts condition on p values, so
-    they also serve a model with unit roots.
+    equations by ``names``, or else by position. Simulations have one more axis than those of a
+    single series, the last, for the k series. The likelihood and the forecasts condition on p
+    values, so they also serve a model with unit roots.
 
     Parameters
     ----------
@@ -49,6 +51,8 @@ class VAR(Model):
         The covariance matrix of the noise; by default the identity.
     mean : array_like, optional
         The means, which are not the intercepts; by default zero.
+    names : sequence, optional
+        The names of the series, by which the columns of a DataFrame are found.
 
     Examples
     --------
@@ -60,6 +64,7 @@ class VAR(Model):
     ar: Any
     cov: Any = None
     mean: Any = None
+    names: Any = None
 
     def __post_init__(self) -> None:
         ar = as_array(self.ar, "ar", 3)
@@ -71,6 +76,10 @@ class VAR(Model):
                 "For k series, ar and cov must hold k × k matrices and mean k numbers, but their "
                 f"shapes are {ar.shape}, {cov.shape} and {mean.shape}."
             )
+        if self.names is not None:
+            object.__setattr__(self, "names", tuple(self.names))
+            if len(set(self.names)) != k or len(self.names) != k:
+                raise ValueError(f"names must hold {k} different names, one for each series.")
         sd = np.sqrt(np.abs(cov.diagonal()))
         R = cov / np.outer(sd, sd) if sd.all() else 0 * cov
         if not np.allclose(R, R.T) or np.linalg.eigvalsh(R)[0] < 1e-12:
@@ -129,7 +138,7 @@ class VAR(Model):
     def simulate(self, n: int, rng: Rng = None, *, paths: int | None = None) -> Array:
         """Draw a stationary series of shape ``(n, k)``, or several, of shape ``(paths, n, k)``."""
         (sd, V), rng, shape = self._stationary, as_rng(rng), as_shape(n, paths)
-        z = self._noise(shape, rng)
+        z = self._shocks(shape, rng)
         state = sd * (rng.standard_normal((*shape[:-1], len(V))) @ square_root(V))
         past = state.reshape(*shape[:-1], -1, self.k)[..., : self.p, :][..., ::-1, :]
         return self.mean + self._continue(past, z)
@@ -146,7 +155,9 @@ class VAR(Model):
         u = linalg.solve_triangular(L, np.asarray(self.residuals(x)).T, lower=True)
         return -float(np.sum(u**2 + np.log(2 * np.pi * L.diagonal()[:, None] ** 2))) / 2
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> JointForecast:
+    def forecast(
+        self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0
+    ) -> JointForecast:
         """Forecast every series. ``forecast(x, h)[name]`` is the forecast of one of them."""
         table, h, level = self._table(x, self.p), as_horizon(h), as_level(level)
         mean = self.mean + self._continue(table.values - self.mean, np.zeros((h, self.k)))
@@ -160,7 +171,7 @@ class VAR(Model):
         """Draw futures given the past ``x``, as an array of shape ``(paths, h, k)``."""
         y = self._table(x, self.p).values - self.mean
         shape = as_futures(h, paths)
-        return self.mean + self._continue(y, self._noise(shape, as_rng(rng)))
+        return self.mean + self._continue(y, self._shocks(shape, as_rng(rng)))
 
     def _continue(self, past: Array, z: Array) -> Array:
         """Run the equation on from the centred ``past``, with the noise ``z``."""
@@ -187,14 +198,26 @@ class VAR(Model):
         Q = np.pad(self.cov, (0, len(sd) - self.k)) / np.outer(sd, sd)
         return sd, linalg.solve_discrete_lyapunov(self.companion * sd / sd[:, None], Q)
 
-    def _noise(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
+    def _shocks(self, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
         as_count(int(np.prod(shape)) * self.k, "The number of values drawn")
         return rng.standard_normal((*shape, self.k)) @ np.linalg.cholesky(self.cov).T
 
     def _lags(self, n: int, name: str) -> int:
         return as_count(n, name, 0, min(MAX_HORIZON, MAX_DRAWS // self.k**2))
 
+    def _observed(self, x: SeriesLike) -> Table:
+        return self._table(x, self.p + 1)
+
+    def _one_step(self, x: Array) -> OneStep:
+        return from_errors(x, self.residuals(x), np.sqrt(self.cov.diagonal()))
+
     def _table(self, x: SeriesLike, rows: int) -> Table:
+        if (
+            self.names
+            and isinstance(x, pd.DataFrame)
+            and not x.columns.equals(pd.RangeIndex(self.k))
+        ):
+            x = by_name(x, self.names, "x")
         table = as_table(x, min_length=rows, purpose=f"a VAR({self.p})")
         if len(table.names) != self.k:
             raise ValueError(

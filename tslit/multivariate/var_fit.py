@@ -1,21 +1,27 @@
 """Estimating a vector autoregression, and viewing it as a model of one of its series."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from tslit.core.checks import Array, Rng, as_array, as_choice, as_count
-from tslit.core.model import Fit, Model
+from tslit.core.checks import Array, Rng, as_choice, as_count
+from tslit.core.columns import as_table
+from tslit.core.estimate import fitted, named
+from tslit.core.fit import Fit
+from tslit.core.labels import read_times
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.notices import warn
-from tslit.core.printing import number, table
+from tslit.core.polynomials import nearly_one
+from tslit.core.printing import Summary, number
 from tslit.core.regression import least_squares, normal_loglik
+from tslit.core.regressors import as_named_columns, as_regressors
 from tslit.core.results import Forecast, TestResult, normal_forecast
-from tslit.core.series import SeriesLike, as_series
-from tslit.multivariate.tables import as_table, column, names_of, position
+from tslit.core.series import Dated, Observed, SeriesLike, as_series
+from tslit.multivariate.tables import column, names_of, position
 from tslit.multivariate.var import VAR, lagged_rows
 
 MAX_COEFFICIENTS = 5000  # their covariance matrix takes 200 MB
@@ -33,7 +39,7 @@ class VARFit(Fit[VAR]):
             raise ValueError("The test needs two different series, and an order of at least 1.")
         at = i * p * k + k * np.arange(p) + j
         b, V = self.params.to_numpy()[at], self.cov.to_numpy()[np.ix_(at, at)]
-        F, df = float(b @ np.linalg.solve(V, b)) / p, (p, self.nobs - p * k - 1)
+        F, df = float(b @ np.linalg.solve(V, b)) / p, (p, self._origin.nobs - p * k - 1)
         null = f"the past of {cause} does not help to predict {effect}"
         return TestResult("Granger causality test", null, F, float(fdtrc(*df, F)), df, {"lags": p})
 
@@ -46,21 +52,23 @@ class VARFit(Fit[VAR]):
         i, size = position(names_of(self.data), name), self.model.p * self.model.k
         own, model = slice(i * size, (i + 1) * size), Component(self.model, i)
         others = np.delete(np.asarray(self.data), i, axis=1)
-        return ComponentFit(
-            name=f"The equation of {name} in a {self.name}",
-            model=model,
-            data=column(self.data, name),
-            params=self.params.iloc[np.r_[own, len(self.cov) + i]],
-            cov=self.cov.iloc[own, own],
-            loglik=model.loglik(column(self.data, name), exog=others),
-            nobs=self.nobs,
+        x = as_series(column(self.data, name), even=False)
+        return fitted(
+            f"The equation of {name} in a {self.name}",
+            model,
+            x,
+            self.params.iloc[np.r_[own, len(self.cov) + i]].to_dict(),
+            self.cov.to_numpy()[own, own],
+            kind=ComponentFit,
+            maximised=self.maximised,
+            loglik=model.loglik(x.values, exog=others),
             nparams=size + 2,
-            residuals=column(self.residuals, name),
+            residuals=np.asarray(self.residuals)[:, i],
             arma_terms=self.model.p,
             others=others,
         )
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         names, model = names_of(self.data).astype(str), self.model
         terms = [f"{name}, lag {j + 1}" for j in range(model.p) for name in names]
         cells = [f"{number(self.params[key], 3)} ({number(se, 2)})" for key, se in self.se.items()]
@@ -68,8 +76,8 @@ class VARFit(Fit[VAR]):
         rows += [[term, *cells[i :: len(terms)]] for i, term in enumerate(terms)]
         rows += [["mean", *map(number, model.mean)]]
         rows += [["noise variance", *map(number, model.cov.diagonal())]]
-        criteria = super().__repr__().splitlines()[-1]
-        return f"{self.name}, n = {self.nobs}; s.e. in brackets\n{table(rows)}\n{criteria}"
+        plain = super()._summary()
+        return Summary(f"{plain.title}; s.e. in brackets", rows, plain.last)
 
 
 def fit_var(
@@ -102,7 +110,7 @@ def fit_var(
             [0. , 0.8]]])
     """
     criterion = as_choice(criterion, "criterion", ["aic", "bic"])
-    k = len(as_table(x).names)
+    k = len(as_table(x, even=False).names)
     most = MAX_COEFFICIENTS // k**2
     if p is not None and max_p is not None:
         raise ValueError("max_p limits the search for an order; leave it out, or leave out p.")
@@ -121,9 +129,10 @@ def fit_var(
     mean = np.linalg.lstsq(np.eye(k) - Phi.sum(axis=0), intercept, rcond=None)[0]
     if not np.allclose(mean - Phi.sum(axis=0) @ mean, intercept, atol=1e-8):
         raise ValueError("The fitted model has an exact unit root, and no mean; fit differences.")
-    model = VAR(Phi * sd[:, None] / sd, Sigma * np.outer(sd, sd), centre + sd * mean)
+    labels = data.names if isinstance(x, pd.DataFrame) else None
+    model = VAR(Phi * sd[:, None] / sd, Sigma * np.outer(sd, sd), centre + sd * mean, labels)
     r = np.linalg.eigvals(model.companion)
-    if not model.is_causal or (np.abs(1 - r) < min(0.1, 20 / n)).any():
+    if not model.is_causal or (np.abs(1 - r) < 1 - nearly_one(n)).any():
         warn(
             "The fitted VAR has a root near or inside the unit circle, so the series may not be "
             "stationary, and the means and tests may mislead. Consider differences, or test for "
@@ -134,16 +143,14 @@ def fit_var(
     keys = [f"ar{j + 1}[{a}, {b}]" for a in names for j in range(p) for b in names]
     cov = np.kron(Sigma * n / (n - k * p - 1), unscaled) * np.outer(units, units)
     estimates = [*model.ar.transpose(1, 0, 2).ravel(), *model.mean]
-    return VARFit(
-        name=f"VAR({p}) by least squares",
-        model=model,
-        data=data.dated(data.values),
-        params=pd.Series(estimates, [*keys, *(f"mean[{a}]" for a in names)]),
-        cov=pd.DataFrame(cov, keys, keys),
-        loglik=model.loglik(data.values),
-        nobs=n,
+    return fitted(
+        f"VAR({p}) by least squares",
+        model,
+        data,
+        named([*keys, *(f"mean[{a}]" for a in names)], estimates),
+        cov,
+        kind=VARFit,
         nparams=len(estimates) + k * (k + 1) // 2,
-        residuals=model.residuals(data.dated(data.values)),
     )
 
 
@@ -180,11 +187,21 @@ class Component(Model):
     def simulate(self, n: int, rng: Rng = None, *, paths: int | None = None) -> Array:
         return self.var.simulate(n, rng, paths=paths)[..., self.i]
 
-    def loglik(self, x: SeriesLike, *, exog: Any = None) -> float:
-        z = self.var.residuals(self._joined(x, exog))[:, self.i]
-        return normal_loglik(z, self.var.cov[self.i, self.i])
+    @property
+    def regressors(self) -> tuple[str, ...]:
+        """The names of the other series, if they have any."""
+        others = [name for j, name in enumerate(self.var.names or ()) if j != self.i]
+        return tuple(others) if all(isinstance(name, str) for name in others) else ()
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, exog: Any = None) -> Forecast:
+    def residuals(self, x: SeriesLike, *, exog: Any = None) -> Dated:
+        return as_series(x).dated(self.var.residuals(self._joined(x, exog))[:, self.i])
+
+    def loglik(self, x: SeriesLike, *, exog: Any = None) -> float:
+        return normal_loglik(np.asarray(self.residuals(x, exog=exog)), self.var.cov[self.i, self.i])
+
+    def forecast(
+        self, x: SeriesLike, h: int, level: float = 0.95, *, exog: Any = None, rng: Rng = 0
+    ) -> Forecast:
         joint = self.var.forecast(self._joined(x, exog), h)
         return normal_forecast(as_series(x), joint.mean[:, self.i], joint.se[:, self.i], level)
 
@@ -193,17 +210,23 @@ class Component(Model):
     ) -> Array:
         return self.var.simulate_ahead(self._joined(x, exog), h, rng, paths=paths)[..., self.i]
 
-    def _joined(self, x: SeriesLike, exog: Any) -> Array:
-        own = as_series(x)
-        stop, k = own.start + len(own), self.var.k
-        others = np.asarray(np.nan if exog is None else exog)
-        others = others[:, None] if others.ndim == 1 else others
-        if others.shape[1:] != (k - 1,) or len(others) < stop:
+    def _one_step(self, x: Array, exog: Any = None) -> OneStep:
+        return from_errors(x, self.residuals(x, exog=exog), math.sqrt(self.var.cov[self.i, self.i]))
+
+    def _others(self, x: Observed, exog: Any) -> Array:
+        stop, k = x.start + len(x), self.var.k
+        others = as_named_columns(exog, self.regressors if exog is not None else ())
+        if others.shape[1] != k - 1 or len(others) < len(x):
             raise ValueError(
                 f"One series of a VAR needs the past of the others: pass exog with {k - 1} "
                 f"column(s) and at least {stop} rows. For that reason it cannot be refitted alone."
             )
-        return np.insert(as_array(others[own.start : stop], "exog", 2), self.i, own.values, axis=1)
+        dated = x.times is not None and read_times(others.index) is not None
+        return as_regressors(others if dated else others[:stop].to_numpy(), x).to_numpy()
+
+    def _joined(self, x: SeriesLike, exog: Any) -> Array:
+        own = as_series(x)
+        return np.insert(self._others(own, exog), self.i, own.values, axis=1)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -217,3 +240,12 @@ class ComponentFit(Fit[Component]):
 
     def simulate_ahead(self, h: int, rng: Rng = None, *, paths: int = 1000) -> Array:
         return self.model.simulate_ahead(self.data, h, rng, paths=paths, exog=self.others)
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"exog": self.others}
+
+    def _on(self, x: SeriesLike, exog: Any) -> Self:
+        seen = as_series(x)
+        fit = super()._on(seen.dated(seen.values), None)
+        return replace(fit, others=self.model._others(seen, exog))

@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from tslit.core.checks import Array, Rng, as_futures, as_horizon, as_rng
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep
 from tslit.core.regression import lag_matrix, normal_loglik
 from tslit.core.results import Forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
@@ -23,6 +23,8 @@ class Autoregression(Model):
 
     .. math:: X_t = g(X_{t-1}, \dots, X_{t-r}) + s(X_{t-1}, \dots, X_{t-r}) Z_t
     """
+
+    _simulates = True
 
     @property
     @abstractmethod
@@ -51,6 +53,10 @@ class Autoregression(Model):
 
     def _past(self, x: SeriesLike, extra: int = 0) -> Observed:
         return as_series(x, min_length=self._memory + extra, purpose="this model")
+
+    def _one_step(self, x: Array) -> OneStep:
+        g, s = self._next(lag_matrix(self._past(x, 1).values, self._memory))
+        return OneStep(np.array(g), (x[self._memory :] - g) / s)
 
     def simulate(self, n: int, rng: Rng = None, *, paths: int | None = None) -> Array:
         """Draw ``n`` values, or ``(paths, n)`` of them, after a run-in of 300 steps."""

@@ -17,7 +17,7 @@ from tslit.core.checks import (
     as_positive,
     as_rng,
 )
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.regression import lag_matrix, normal_loglik
 from tslit.core.results import Forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
@@ -61,6 +61,8 @@ class Bilinear(Model):
     intercept: float = 0.0
     sigma2: float = 1.0
     centre: float = 0.0
+
+    _simulates = True
 
     def __post_init__(self) -> None:
         beta = as_array(self.beta, "beta (rows of equal length)", 2)
@@ -111,6 +113,9 @@ class Bilinear(Model):
                 "smaller values in ma and beta."
             )
         return series, y, z
+
+    def _one_step(self, x: Array) -> OneStep:
+        return from_errors(x, self._recover(x)[2], math.sqrt(self.sigma2))
 
     def residuals(self, x: SeriesLike) -> Dated:
         """The noise that would have produced ``x``, if there was none before it."""

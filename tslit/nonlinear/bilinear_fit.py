@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tslit.core.checks import Array, as_count, as_number
-from tslit.core.model import Fit
+from tslit.core.estimate import fitted, from_information, named
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
-from tslit.core.optimise import inverse_information, maximise
+from tslit.core.optimise import maximise
 from tslit.core.regression import lag_matrix, least_squares
 from tslit.core.series import SeriesLike, as_series
 from tslit.nonlinear.bilinear import Bilinear, recover_noise, solve_recursion
@@ -71,31 +71,24 @@ def fit_bilinear(
     model = Bilinear(
         beta=beta.tolist(), ar=phi[:p], ma=theta[:q], intercept=c, sigma2=sigma2, centre=centre
     )
-    if not best.converged:
-        warn(
-            "The search did not converge. The model may be close to non-invertible, where the "
-            "sum of squares is ragged; try fewer terms."
-        )
-    elif not problem.forgets(best.point):
+    if best.converged and not problem.forgets(best.point):
         warn(
             "The fitted model is not invertible on these data: an error in the first residual "
             "grows. Its residuals and forecasts cannot be trusted; try fewer terms."
         )
-    cov = np.mean(z**2) * inverse_information(slopes.T @ slopes) * np.outer(scale, scale)
     names = ["intercept", *(f"ar{i + 1}" for i in range(p)), *(f"ma{j + 1}" for j in range(q))]
     names += [f"beta{i},{j}" for i, j in terms]
-    return Fit(
-        name=f"Bilinear ARMA({p}, {q}), by conditional least squares",
-        model=model,
-        data=series.dated(series.values),
-        params=pd.Series([*estimates, sigma2], [*names, "sigma2"]),
-        cov=pd.DataFrame(cov, names, names),
-        loglik=model.loglik(series.values),
-        nobs=len(z),
-        nparams=k + 1,
-        residuals=series.dated(sd * z),
+    return fitted(
+        f"Bilinear ARMA({p}, {q}), by conditional least squares",
+        model,
+        series,
+        named([*names, "sigma2"], [*estimates, sigma2]),
+        from_information(slopes.T @ slopes / np.mean(z**2), np.diag(scale)),
         converged=best.converged,
+        advice="Near the limit of invertibility the sum of squares is ragged; try fewer terms.",
+        residuals=sd * z,
         arma_terms=p + q,
+        arma_lags=(*range(1, p + 1), *range(1, q + 1)),
     )
 
 

@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tslit.core.checks import Array, Rng, as_count, as_rng
-from tslit.core.model import Fit
-from tslit.core.notices import progress, warn
+from tslit.core.checks import Array, Rng, as_count, as_level, as_rng
+from tslit.core.fit import Fit
+from tslit.core.notices import progress
 from tslit.core.series import Dated, SeriesLike
 from tslit.nonlinear.hamilton import draw_states, filter_errors, smooth
 from tslit.nonlinear.markov import MarkovSwitching
 from tslit.nonlinear.markov_design import PARTS, Design, Parameters
-from tslit.nonlinear.markov_fit import climb, unpack
+from tslit.nonlinear.markov_fit import search, unpack
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -25,11 +26,23 @@ class Posterior(Fit[MarkovSwitching]):
     draws : DataFrame
         One row for each sweep that was kept, with the columns of ``params``.
     in_state_2 : array or Series
-        For each time, the share of those sweeps in which the chain was in state 2.
+        For each time, the share of those sweeps in which the chain was in state 2. After ``given``
+        it is the smoothed probability at the posterior means.
     """
 
     draws: pd.DataFrame
     in_state_2: Dated
+    maximised: bool = False
+
+    def table(self, level: float = 0.95) -> pd.DataFrame:
+        """As for any fit, but ``lower`` and ``upper`` are quantiles of the draws."""
+        tail = (1 - as_level(level)) / 2
+        ends = {"lower": self.draws.quantile(tail), "upper": self.draws.quantile(1 - tail)}
+        return super().table(level).assign(**ends)
+
+    def _recomputed(self) -> dict[str, Any]:
+        smoothed = self.model.probabilities(np.asarray(self.data))["smoothed"].to_numpy()
+        return {"in_state_2": self._like_residuals(smoothed)}
 
 
 def sample_markov_switching(
@@ -75,7 +88,7 @@ def sample_markov_switching(
     """
     draws, burn = as_count(draws, "draws", 20, 10**6), as_count(burn, "burn", 0, 10**6)
     design, rng = Design(x, p, switching), as_rng(rng)
-    theta = design.ordered(unpack(design, climb(design).point))
+    theta = design.ordered(unpack(design, search(design).point))
     w1, w2 = theta.w.tolist()
     at_peak = smooth(filter_errors(design.errors(theta.b), theta.v[design.v_at], w1, w2)[2], w1, w2)
     kept, visits = [], np.zeros(len(design.y))
@@ -88,11 +101,13 @@ def sample_markov_switching(
     sample = np.array(kept)
     drift = sample[: draws // 2].mean(axis=0) - sample[draws // 2 :].mean(axis=0)
     settled = bool(np.all(np.abs(drift) < 0.6 * sample.std(axis=0)))
-    if not settled:
-        warn("The two halves of the run disagree, so the sampler has not settled; raise draws.")
-    return Posterior(
-        **design.fit_fields(sample.mean(axis=0), np.cov(sample.T), "Gibbs sampling"),
+    return design.report(
+        sample.mean(axis=0),
+        np.cov(sample.T),
+        "Gibbs sampling",
+        Posterior,
         converged=settled,
+        advice="The two halves of the run disagree, so the sampler has not settled; raise draws.",
         draws=pd.DataFrame(sample, columns=design.names),
         in_state_2=design.series.dated(visits / draws),
     )

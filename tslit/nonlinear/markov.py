@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.checks import Array, Rng, as_count, as_futures, as_number, as_rng
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.regression import lag_matrix
 from tslit.core.results import Forecast, forecast_from_paths
-from tslit.core.series import Dated, Observed, SeriesLike, as_series
+from tslit.core.series import Observed, SeriesLike, as_series
 from tslit.nonlinear.hamilton import filter_errors, smooth
 from tslit.nonlinear.simulation import (
     BURN_IN,
@@ -50,6 +50,8 @@ class MarkovSwitching(Model):
     ar: Sequence[Sequence[float]] = ()
     sigma2: Any = 1.0
 
+    _simulates = True
+
     def __post_init__(self) -> None:
         leave = tuple(as_number(w, "leave", 0, 1) for w in per_regime(self.leave, "leave", 2))
         if not any(leave):
@@ -69,6 +71,16 @@ class MarkovSwitching(Model):
         means = np.array(self.intercept) + lag_matrix(series.values, p) @ np.array(self.ar).T
         errors = series.values[p:, None] - means
         return series, errors, *filter_errors(errors, np.array(self.sigma2), *self.leave)
+
+    @property
+    def _noise(self) -> None:
+        return None  # a mixture of two normal laws, which changes with the past
+
+    def _one_step(self, x: Array) -> OneStep:
+        _, errors, _, a, _ = self._filter(x)
+        chances = np.column_stack([1 - a, a])
+        variance = chances @ self.sigma2 + a * (1 - a) * (errors[:, 0] - errors[:, 1]) ** 2
+        return from_errors(x, np.sum(chances * errors, axis=1), np.sqrt(variance))
 
     def _run(
         self, past: Array, chance: float, shape: tuple[int, int], rng: Rng
@@ -124,11 +136,6 @@ class MarkovSwitching(Model):
         columns = {"predicted": predicted, "filtered": filtered, "smoothed": smoothed}
         frame = pd.DataFrame(columns, index[-len(filtered) :])
         return frame if state == 2 else 1 - frame
-
-    def residuals(self, x: SeriesLike) -> Dated:
-        """The errors of the one-step forecasts."""
-        series, errors, _, predicted, _ = self._filter(x)
-        return series.dated((1 - predicted) * errors[:, 0] + predicted * errors[:, 1])
 
     def forecast(
         self, x: SeriesLike, h: int, level: float = 0.95, *, paths: int = 2000, rng: Rng = 0

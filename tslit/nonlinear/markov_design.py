@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from tslit.core.checks import Array, as_choice, as_count
+from tslit.core.estimate import F, fitted, named
 from tslit.core.regression import lag_matrix, least_squares
 from tslit.core.series import SeriesLike, as_series
 from tslit.nonlinear.markov import MarkovSwitching
@@ -94,20 +94,9 @@ class Design:
         b[self.at[:, 0]] = self.sd * rows[:, 0] + self.origin * (1 - rows[:, 1:].sum(axis=1))
         return np.concatenate([b, self.sd**2 * theta.v, theta.w])
 
-    def fit_fields(self, estimates: Array, cov: Array, method: str) -> dict[str, Any]:
-        """The fields of a ``Fit``, from estimates in the units of the data."""
+    def report(self, estimates: Array, cov: Array, method: str, kind: type[F], **fields: Any) -> F:
+        """The fit, from estimates in the units of the data."""
         b, v, w = np.split(estimates, np.cumsum(self.sizes))
         model = MarkovSwitching(leave=w, intercept=b[self.at[:, 0]], ar=b[self.at[:, 1:]], sigma2=v)
-        data = self.series.dated(self.series.values)
-        return {
-            "name": f"Markov switching AR({self.p}), by {method}",
-            "model": model,
-            "data": data,
-            "params": pd.Series(estimates, self.names),
-            "cov": pd.DataFrame(cov, self.names, self.names),
-            "loglik": model.loglik(data),
-            "nobs": len(self.y),
-            "nparams": len(self.names),
-            "residuals": model.residuals(data),
-            "arma_terms": self.p,
-        }
+        name, params = f"Markov switching AR({self.p}), by {method}", named(self.names, estimates)
+        return fitted(name, model, self.series, params, cov, kind=kind, arma_terms=self.p, **fields)

@@ -1,16 +1,20 @@
 """Maximum likelihood for Markov switching models."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.special import expit, logit
 
 from tslit.core.checks import Array
-from tslit.core.model import Fit
+from tslit.core.estimate import covariance
+from tslit.core.fit import Fit, require_parameters
 from tslit.core.notices import warn
-from tslit.core.optimise import Maximum, inverse_information, jacobian, maximise
+from tslit.core.optimise import Maximum, maximise
 from tslit.core.series import SeriesLike
 from tslit.nonlinear.hamilton import filter_errors, looking_back, smooth
 from tslit.nonlinear.markov import MarkovSwitching
@@ -18,6 +22,16 @@ from tslit.nonlinear.markov_design import PARTS, Design, Parameters
 
 FLOOR = 1e-4  # the least variance of a state, as a share of that of the linear fit
 EDGE = 12.0  # the largest log-odds of leaving a state
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MarkovFit(Fit[MarkovSwitching]):
+    """A fit in which a parameter that the states share is a special case of one that switches."""
+
+    def _require_within(self, larger: Fit[Any]) -> None:
+        names = list(larger.params.index)
+        shared = [name.removesuffix("[1]") for name in names if name.endswith("[1]")]
+        require_parameters(list(self.params.index), names + shared)
 
 
 def fit_markov_switching(
@@ -53,11 +67,9 @@ def fit_markov_switching(
     array([0.1, 0.2])
     """
     design = Design(x, p, switching)
-    best = climb(design)
+    best = search(design)
     theta = design.ordered(unpack(design, best.point))
     point = pack(theta)
-    if not best.converged:
-        warn("The search did not converge; try a lower order, or let fewer things switch.")
     if _collapsed(design, point):
         warn(
             "The variance of a state has shrunk to its floor: the state fits a few values "
@@ -65,14 +77,23 @@ def fit_markov_switching(
         )
     elif np.abs(point[-2:]).max() > EDGE - 4:
         warn("A chance of leaving is all but 0 or 1; the data may not have two lasting states.")
-    curvature = jacobian(lambda at: loglik_and_score(design, at)[1], point)
-    to_units = jacobian(lambda at: design.in_units(unpack(design, at)), point, 1e-4)
-    cov = to_units @ inverse_information(-(curvature + curvature.T) / 2) @ to_units.T
-    fields = design.fit_fields(design.in_units(theta), cov, "maximum likelihood")
-    return Fit(**fields, converged=best.converged)
+    cov = covariance(
+        partial(loglik_and_score, design),
+        point,
+        lambda at: design.in_units(unpack(design, at)),
+        gradient=True,
+    )
+    return design.report(
+        design.in_units(theta),
+        cov,
+        "maximum likelihood",
+        MarkovFit,
+        converged=best.converged,
+        advice="Try a lower order, or let fewer things switch.",
+    )
 
 
-def climb(design: Design) -> Maximum:
+def search(design: Design) -> Maximum:
     """The highest peak found. One with a collapsed variance must win by a wide margin."""
     nb, nv = design.sizes
     limits = np.log(design.variance * np.array([FLOOR, 1 / FLOOR]))

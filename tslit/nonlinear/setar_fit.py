@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from scipy.linalg import block_diag
 
 from tslit.core.checks import Array, as_count, as_number
-from tslit.core.model import Fit
+from tslit.core.estimate import fitted
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.regression import lag_matrix, least_squares
 from tslit.core.series import SeriesLike, as_series
@@ -113,16 +113,15 @@ def fit_setar(
     params = dict(zip(names, np.concatenate(coefs), strict=True))
     params |= {f"sigma2[{j + 1}]": s for j, s in enumerate(sigma2)}
     params |= {f"threshold{j + 1}": g for j, g in enumerate(gamma)} | {"delay": d}
-    return Fit(
-        name=f"SETAR({p}) with {k} regimes, by conditional least squares",
-        model=model,
-        data=series.dated(values),
-        params=pd.Series(params, dtype=float),
-        cov=pd.DataFrame(block_diag(*covs), names, names),
+    return fitted(
+        f"SETAR({p}) with {k} regimes, by conditional least squares",
+        model,
+        series,
+        params,
+        block_diag(*covs),
         loglik=model.loglik(values[r - model._memory :]),
-        nobs=len(rows),
         nparams=k * (p + 2) + (0 if given else k - 1) + (len(delays) > 1),
-        residuals=series.dated(residuals),
+        residuals=residuals,
         arma_terms=p,
     )
 

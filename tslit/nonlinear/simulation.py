@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tslit.core.checks import MAX_DRAWS, Array, as_array, as_count
 from tslit.core.results import Forecast, forecast_from_paths, normal_forecast
@@ -38,11 +37,10 @@ def forecast_with_normal_start(
     as_count(len(futures), "paths", 2)
     forecast = forecast_from_paths(Observed(x.values), futures, level)
     exact = normal_forecast(Observed(x.values), np.array([mean]), np.array([sd]), level)
-    ahead = x.ahead(forecast.mean)  # the dates are worked out once
-    columns: dict[str, Any] = {}
-    for name in "mean", "median", "se", "lower", "upper":
-        values = np.r_[getattr(exact, name), getattr(forecast, name)[1:]]
-        columns[name] = values if x.index is None else pd.Series(values, ahead.index, name=x.name)
+    columns = {
+        name: x.ahead(np.r_[getattr(exact, name), getattr(forecast, name)[1:]])
+        for name in ("mean", "median", "se", "lower", "upper")
+    }
     return replace(forecast, data=x.dated(x.values), **columns)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from tslit.core.checks import Array, as_count
-from tslit.core.model import Fit
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.results import TestResult
 from tslit.core.series import SeriesLike, is_constant

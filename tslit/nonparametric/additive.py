@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array
-from tslit.core.notices import warn
 from tslit.core.regression import least_squares
 from tslit.nonparametric.regression import KernelRegression, kernel_regression
 
@@ -47,6 +46,4 @@ def backfit(X: Array, y: Array, bandwidth: float | str, kernel: str, degree: int
         converged = bool(cycle and np.abs(parts - before).max() < 1e-4 * y.std())
         if converged:
             break
-    else:
-        warn("Backfitting did not converge; use fewer lags or a wider bandwidth.")
     return Additive(float(constant), knots, heights, tuple(smoothers), converged)

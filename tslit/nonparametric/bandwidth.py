@@ -8,17 +8,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, as_array, as_choice, as_number, as_positive
+from tslit.core.columns import as_columns, as_table
 from tslit.core.notices import progress, warn
 from tslit.core.series import SeriesLike
 from tslit.nonparametric.kernels import KERNELS
 from tslit.nonparametric.leave_one_out import leave_one_out
 from tslit.nonparametric.sample import (
     Predictors,
-    as_columns,
     as_method,
     as_predictors,
     as_sample,
-    complete_rows,
 )
 
 MULTIPLES = 2 ** np.arange(-4, 4.25, 0.5)  # of the reference bandwidth, for the first search
@@ -46,7 +45,9 @@ def reference_bandwidth(x: SeriesLike, *, kernel: str = "gaussian") -> float:
     >>> round(reference_bandwidth([-1, 1] * 16), 3)
     0.538
     """
-    predictors = as_predictors(complete_rows(as_columns(x)))
+    table = as_columns(x, "x")
+    table.columns = range(table.shape[1])  # lags of one series often share its name
+    predictors = as_predictors(as_table(table, even=False).values)
     return predictors.spread * reference(predictors.u, as_choice(kernel, "kernel", KERNELS))
 
 

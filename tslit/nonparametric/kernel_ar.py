@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, as_count, as_flag, as_positive
-from tslit.core.model import Fit
+from tslit.core.estimate import fitted, named
+from tslit.core.fit import Fit
 from tslit.core.regression import lag_matrix, normal_loglik
 from tslit.core.series import SeriesLike, as_series
 from tslit.nonlinear.autoregression import Autoregression
@@ -124,17 +124,17 @@ def fit_kernel_ar(
     model = replace(model, sigma2=float(residuals @ residuals / (len(y) - df)))
     params = [*(m.bandwidth for m in smoothers), model.sigma2, df]
     form = "additive autoregression" if additive else "autoregression"
-    return Fit(
-        name=f"{method_name(degree)} {form} on lags {', '.join(map(str, lags))}",
-        model=model,
-        data=series.dated(values),
-        params=pd.Series(params, [*names, "sigma2", "df"]),
-        cov=pd.DataFrame(dtype=float),
-        loglik=normal_loglik(residuals, model.sigma2),
-        nobs=len(y),
-        nparams=round(df) + 1,
-        residuals=series.dated(residuals),
+    return fitted(
+        f"{method_name(degree)} {form} on lags {', '.join(map(str, lags))}",
+        model,
+        series,
+        named([*names, "sigma2", "df"], params),
         converged=converged,
+        advice="Backfitting needs fewer lags or a wider bandwidth.",
+        maximised=False,
+        loglik=normal_loglik(residuals, model.sigma2),
+        nparams=round(df) + 1,
+        residuals=residuals,
     )
 
 

@@ -76,8 +76,8 @@ def kernel_regression(
         The predictor, or several in columns. Distances then follow their covariance matrix,
         scaled to have determinant one.
     y : array or Series
-        The responses, paired with ``x`` by position. Rows at either end that lack a value, as
-        ``shift`` leaves them, are dropped.
+        The responses, paired with ``x`` by date if both have the same dates, and otherwise by
+        position. Rows at either end that lack a value, as ``shift`` leaves them, are dropped.
     bandwidth : float, "cv" or "reference"
         A number in the units of ``x``, the minimiser of :func:`cross_validation` within a factor
         of about 20 of :func:`reference_bandwidth`, or that reference itself.

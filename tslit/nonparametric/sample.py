@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.checks import Array, as_array, as_choice
-from tslit.core.series import Observed, SeriesLike, as_series, is_constant
+from tslit.core.columns import as_columns, as_table
+from tslit.core.regressors import paired_with
+from tslit.core.series import SeriesLike, as_series, is_constant
 from tslit.nonparametric.kernels import KERNELS
 
 
@@ -54,32 +56,18 @@ def as_predictors(values: Array) -> Predictors:
 
 
 def as_sample(x: SeriesLike, y: SeriesLike) -> tuple[Predictors, Array]:
-    """Predictors and responses, paired by position, so the dates of ``x`` may be in any order."""
-    x = x.to_numpy() if isinstance(x, pd.Series | pd.DataFrame) else x
-    columns, response = as_columns(x), as_series(y, "y")
-    rows, responses = np.shape(x)[0], np.shape(y)[0]
-    if rows != responses:
-        raise ValueError(f"x has {rows} rows and y has {responses}; they must pair up.")
-    table = complete_rows([*columns, response])
-    return as_predictors(table[:, :-1]), table[:, -1].copy()
-
-
-def as_columns(x: SeriesLike) -> list[Observed]:
-    """One predictor, or each column of a table of them, as a checked series."""
-    try:
-        table = np.ma.asarray(x) if np.ma.is_masked(x) else np.asarray(x)
-    except ValueError:
-        raise ValueError("x has rows of different lengths; pass a series or a table.") from None
-    if table.ndim == 2 and table.shape[1] > 1:
-        return [as_series(column) for column in table.T]
-    return [as_series(x)]
-
-
-def complete_rows(columns: list[Observed]) -> Array:
-    """The columns side by side, without the rows at either end that lack a value."""
-    first = max(column.start for column in columns)
-    stop = max(first, min(column.start + len(column) for column in columns))
-    return np.column_stack([c.values[first - c.start : stop - c.start] for c in columns])
+    """Predictors and responses, paired by their labels if both have them, in any order of time."""
+    X, response = as_columns(x, "x"), as_columns(y, "y")
+    if response.shape[1] != 1:
+        raise ValueError(f"y has {response.shape[1]} columns; pass one series of responses.")
+    if isinstance(x, pd.Series | pd.DataFrame) and isinstance(y, pd.Series | pd.DataFrame):
+        X = paired_with(X, response)
+    if len(X) != len(response):
+        raise ValueError(f"x has {len(X)} rows and y has {len(response)}; they must pair up.")
+    table, seen = as_table(X.to_numpy()), as_series(response.to_numpy(), "y")
+    first = max(table.times.start, seen.start)
+    stop = max(first, len(X) - max(table.times.end, seen.end))
+    return as_predictors(X.to_numpy()[first:stop]), response.to_numpy()[first:stop, 0].copy()
 
 
 def as_method(kernel: Any, degree: Any) -> tuple[str, int]:

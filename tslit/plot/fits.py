@@ -7,20 +7,24 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
-from scipy.special import ndtri
 
 import tslit as ts
 from tslit.core import Fit, Forecast
 from tslit.core.checks import Array, as_count
+from tslit.core.fit import require_one_series
 from tslit.core.series import Dated, Observed, SeriesLike, as_series, as_whole_series
-from tslit.evaluation.inputs import require_one_series
 from tslit.plot.observed import acf, series, times
+from tslit.plot.style import styled
+from tslit.stationary.portmanteau import fewest_lags
 
 
+@styled
 def diagnostics(fit: Fit, lags: int | None = None) -> list[Axes]:
-    """Plot the residuals, their ACF, their normal quantile plot and Ljung-Box p-values.
+    """Plot the residuals, their ACF, their quantile plot and Ljung-Box p-values.
 
-    Where the data had gaps, the last three panels treat the remaining residuals as consecutive.
+    The quantiles are set against the model's own law of the noise. For a model of volatility, the
+    ACF and the tests are shown for the squares too, since those are what it has to explain. Where
+    the data had gaps, the last three panels treat the remaining residuals as consecutive.
 
     Parameters
     ----------
@@ -32,29 +36,56 @@ def diagnostics(fit: Fit, lags: int | None = None) -> list[Axes]:
     if not isinstance(fit, Fit):
         raise ValueError("fit must be a fitted model, such as the result of ts.fit_arima.")
     require_one_series(fit)
-    first = fit.arma_terms + 1
-    e = as_series(fit.residuals, "fit.residuals", missing=True, min_length=first + 1).values
+    first = fewest_lags(fit)
+    e = as_series(
+        np.asarray(fit.residuals), "fit.residuals", missing=True, min_length=first + 1
+    ).values
     e = e[~np.isnan(e)]
     n = len(e)
     lags = min(max(min(24, n // 3), first + 4), n - 1) if lags is None else lags
     lags = as_count(lags, "lags", first, n - 1, "one less than the number of residuals")
-    tested = range(first, lags + 1)
-    pvalues = [ts.ljung_box(e, h, fitted=fit.arma_terms).pvalue for h in tested]
+    tested = [m for m in range(first, lags + 1) if m > fit._lost(m)]
+    pvalues = [ts.ljung_box(fit, m).pvalue for m in tested]
 
     axes = plt.subplots(2, 2, figsize=(6.4, 4.8))[1].ravel()
     series(fit.residuals, ax=axes[0], lw=0.8).set_ylabel("residual")
     acf(e, lags, ax=axes[1]).set_ylabel("residual ACF")
-    normal = ndtri((np.arange(n) + 0.5) / n)
-    axes[2].plot(normal, np.sort(e - e.mean()) / e.std(), ".")
-    axes[2].axline((0, 0), slope=1, color="C1", linewidth=1)
-    axes[2].set(xlabel="normal quantile", ylabel="standardised residual")
-    axes[3].plot(tested, pvalues, "o", clip_on=False)
+    _quantiles(fit, axes[2])
+    axes[3].plot(tested, pvalues, "o", clip_on=False, label="residuals")
     axes[3].axhline(0.05, color="C1", linestyle="--", linewidth=1)
     axes[3].set(xlabel="lags tested", ylabel="Ljung–Box p-value", ylim=(0, 1))
     axes[3].locator_params(axis="x", integer=True)
+    if hasattr(fit.model, "volatility"):
+        _add_squares(e, lags, axes[1], axes[3])
     return list(axes)
 
 
+def _quantiles(fit: Fit, ax: Axes) -> None:
+    """The standardised residuals against the quantiles that the model expects of them."""
+    z = np.sort(pd.Series(np.asarray(fit.standardised_residuals)).dropna().to_numpy())
+    chances, model, law = (np.arange(len(z)) + 0.5) / len(z), fit.model, fit.model._noise
+    if law is None:
+        simulated = model._one_step(model.simulate(20_000, 0)).z
+        name, expected = "simulated", np.quantile(simulated, chances)
+    else:
+        name = "normal" if law.nu is None else f"t({law.nu:.3g})"
+        expected = np.array([law.quantile(chance) for chance in chances])
+    ax.plot(expected, z, ".")
+    ax.axline((0, 0), slope=1, color="C1", linewidth=1)
+    ax.set(xlabel=f"{name} quantile", ylabel="standardised residual")
+
+
+def _add_squares(z: Array, lags: int, correlations: Axes, tests: Axes) -> None:
+    m = range(1, lags + 1)
+    style: Any = {"color": "C2", "label": "squares", "markersize": 3}
+    correlations.lines[-1].set_label("residuals")
+    correlations.plot(m, ts.acf(z**2, lags)[1:], "s", **style)
+    tests.plot(m, [ts.ljung_box(z**2, k).pvalue for k in m], "s", clip_on=False, **style)
+    for ax in correlations, tests:
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
+
+
+@styled
 def forecast(
     *forecasts: Forecast,
     history: int | None = None,
@@ -121,7 +152,7 @@ def _match_overlaps(legend: Legend, bands: dict[str, float]) -> None:
 
 def _outcomes(actual: SeriesLike, forecast: Forecast) -> Array:
     """The values of ``actual`` at steps 1, 2, ... of the forecast."""
-    seen = as_whole_series(actual, name="actual")
+    seen = as_whole_series(actual, name="actual", even=False)
     when, ahead = times(seen.dated(seen.values)), times(forecast.mean)
     if not (isinstance(when, pd.DatetimeIndex) and isinstance(ahead, pd.DatetimeIndex)):
         return seen.values[_already_seen(seen, forecast.data) :][: len(ahead)]

@@ -12,9 +12,12 @@ from scipy.special import ndtri
 
 import tslit as ts
 from tslit.core.checks import Array, as_level
+from tslit.core.labels import read_times
 from tslit.core.series import Dated, SeriesLike, as_series
+from tslit.plot.style import GREY, styled
 
 
+@styled
 def series(x: SeriesLike, *, ax: Axes | None = None, **style: Any) -> Axes:
     """Plot a series against time. A missing value leaves a gap.
 
@@ -27,7 +30,7 @@ def series(x: SeriesLike, *, ax: Axes | None = None, **style: Any) -> Axes:
     **style
         Passed to matplotlib's ``plot``, as in ``color="C1", label="trend"``.
     """
-    observed = as_series(x, missing=True)
+    observed = as_series(x, missing=True, even=False)
     ax = ax or plt.subplots()[1]
     when = times(observed.dated(observed.values), first=1 + observed.start)
     width = 1.3 if len(observed) < 400 else 0.7
@@ -40,6 +43,7 @@ def series(x: SeriesLike, *, ax: Axes | None = None, **style: Any) -> Axes:
     return ax
 
 
+@styled
 def acf(
     x: SeriesLike, nlags: int | None = None, *, level: float = 0.95, ax: Axes | None = None
 ) -> Axes:
@@ -56,10 +60,11 @@ def acf(
     ax : Axes, optional
         Where to draw; by default a new figure.
     """
-    values = as_series(x, min_length=2).values
+    values = as_series(x, min_length=2, even=False).values
     return _spikes(ts.acf(x, _lags(values, nlags)), len(values), level, "sample ACF", ax)
 
 
+@styled
 def pacf(
     x: SeriesLike, nlags: int | None = None, *, level: float = 0.95, ax: Axes | None = None
 ) -> Axes:
@@ -67,10 +72,11 @@ def pacf(
 
     The parameters are those of :func:`acf`.
     """
-    values = as_series(x, min_length=2).values
+    values = as_series(x, min_length=2, even=False).values
     return _spikes(ts.pacf(x, _lags(values, nlags)), len(values), level, "sample PACF", ax)
 
 
+@styled
 def correlogram(x: SeriesLike, nlags: int | None = None, *, level: float = 0.95) -> list[Axes]:
     """Plot the sample ACF and PACF side by side.
 
@@ -80,6 +86,7 @@ def correlogram(x: SeriesLike, nlags: int | None = None, *, level: float = 0.95)
     return [acf(x, nlags, level=level, ax=left), pacf(x, nlags, level=level, ax=right)]
 
 
+@styled
 def decomposition(parts: Any) -> list[Axes]:
     """Plot a series with its trend, then its seasonal component, then the remainder.
 
@@ -95,7 +102,7 @@ def decomposition(parts: Any) -> list[Axes]:
     series(parts.trend, ax=axes[0], label="trend", lw=1.8)
     axes[0].legend()
     series(parts.seasonal, ax=axes[1], color="C2").set_ylabel("seasonal")
-    series(parts.remainder, ax=axes[2], color="C4").set_ylabel("remainder")
+    series(parts.remainder, ax=axes[2], color=GREY).set_ylabel("remainder")
     for ax in axes:
         ax.label_outer()
     return list(axes)
@@ -104,6 +111,7 @@ def decomposition(parts: Any) -> list[Axes]:
 def times(x: Dated, first: int = 1) -> Any:
     """Where to draw the values of ``x``: at its dates or numbers, or counting from ``first``."""
     index = x.index if isinstance(x, pd.Series) else None
+    index = index if (read := read_times(index)) is None else read
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex) or pd.api.types.is_numeric_dtype(index):
@@ -121,7 +129,7 @@ def _spikes(r: Array, n: int, level: float, label: str, ax: Axes | None) -> Axes
     ax = ax or plt.subplots(figsize=(6.4, 2.6))[1]
     lags = np.arange(1, len(r))
     ax.axhspan(-bound, bound, color="C0", alpha=0.15, linewidth=0)
-    ax.axhline(0, color="C4", linewidth=0.8)
+    ax.axhline(0, color=GREY, linewidth=0.8)
     ax.vlines(lags, 0, r[1:], color="C0")
     ax.plot(lags, r[1:], "o", color="C0", markersize=3 if len(r) <= 60 else 0)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 4, 5, 10]))

@@ -11,8 +11,10 @@ import tslit as ts
 from tslit.core import Fit
 from tslit.core.checks import as_level
 from tslit.core.series import SeriesLike
+from tslit.plot.style import styled
 
 
+@styled
 def spectrum(
     source: Any, *, level: float | None = None, ax: Axes | None = None, **style: Any
 ) -> Axes:
@@ -54,6 +56,7 @@ def spectrum(
     return frequency_axis(ax)
 
 
+@styled
 def cumulative_periodogram(
     x: SeriesLike | Fit, *, level: float = 0.95, ax: Axes | None = None
 ) -> Axes:

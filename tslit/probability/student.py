@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betaln, stdtr, stdtrit
 
 from tslit.core.checks import Array, Rng, as_array, as_number, as_positive, as_rng, as_shape
+from tslit.core.labels import read_times
 from tslit.core.printing import number
 from tslit.core.series import Dated, as_series
 
@@ -98,14 +99,14 @@ def _as_points(x: Any, name: str) -> Dated:
     if isinstance(x, pd.Series) and _is_shuffled(x.index):  # as after sort_values
         return pd.Series(as_array(x.to_numpy(), name), x.index, name=x.name)
     if isinstance(x, pd.Series | pd.DataFrame):
-        observed = as_series(x, name)
+        observed = as_series(x, name, even=False)
         return observed.dated(observed.values)
     return as_array(x, name, np.ndim(x))
 
 
 def _is_shuffled(index: pd.Index) -> bool:
-    dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
-    return dated and not (index.is_monotonic_increasing and index.is_unique)
+    times = read_times(index)
+    return times is not None and not (times.is_monotonic_increasing and times.is_unique)
 
 
 def _as_probabilities(p: Any) -> Dated:

@@ -34,7 +34,7 @@ def z_test(x: SeriesLike, mean: float = 0.0) -> TestResult:
     >>> round(z_test([1, 2, 3, 4, 5], mean=2).statistic, 3)
     1.414
     """
-    x = as_series(x, min_length=2, purpose="the z test", varying=True).values
+    x = as_series(x, min_length=2, purpose="the z test", varying=True, even=False).values
     n, mu_0 = len(x), as_number(mean, "mean")
     T = float(np.sqrt(n) * (x - mu_0).mean() / x.std(ddof=1))
     pvalue = float(2 * ndtr(-abs(T)))

@@ -2,15 +2,14 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy import linalg
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtrit
 
-from tslit.arima.inputs import with_future
 from tslit.core.checks import (
     Array,
     Rng,
@@ -21,26 +20,31 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Fit, Model
+from tslit.core.dates import steps_between
+from tslit.core.fit import RegressorFit, coefficient_table
+from tslit.core.labels import in_common_terms, shown
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.regression import normal_loglik
+from tslit.core.regressors import as_regressors, followed_by
 from tslit.core.results import Forecast, forecast_from_bounds, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 
 
 class Curve(Model):
-    """X_t = m(t) + Z_t, where t = 1 at the first observed value.
+    """X_t = m(t) + Z_t, where t is ``first`` at the first observed value.
 
     A model with regressors takes them as ``exog``, with a row for every time, past or future.
     """
 
     sigma2: float
+    first: int
 
     @abstractmethod
     def _evaluate(self, x: Observed, h: int, exog: Any) -> tuple[Array, Array]:
         """m(t) at the times of ``x`` and ``h`` more, and its derivatives in the coefficients."""
 
     def curve(self, n: int, *, exog: Any = None) -> Array:
-        """The means m(1), ..., m(n)."""
+        """The first ``n`` means."""
         return self._evaluate(Observed(np.zeros(as_count(n, "n", 1))), 0, exog)[0]
 
     def simulate(
@@ -52,14 +56,22 @@ class Curve(Model):
 
     def loglik(self, x: SeriesLike, *, exog: Any = None) -> float:
         """The Gaussian log-likelihood of ``x``."""
-        x = as_series(x)
-        return normal_loglik(x.values - self._evaluate(x, 0, exog)[0], self.sigma2)
+        return normal_loglik(np.asarray(self.residuals(x, exog=exog)), self.sigma2)
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, exog: Any = None) -> Forecast:
+    def residuals(self, x: SeriesLike, *, exog: Any = None) -> Dated:
+        """The series less the curve."""
+        x = as_series(x)
+        return x.dated(x.values - self._evaluate(x, 0, exog)[0])
+
+    def forecast(
+        self, x: SeriesLike, h: int, level: float = 0.95, *, exog: Any = None, rng: Rng = 0
+    ) -> Forecast:
         """Continue the curve. The intervals take it as known; those of a fit do not."""
         x, h = as_series(x), as_horizon(h)
         mean = self._evaluate(x, h, exog)[0][-h:]
-        return normal_forecast(x, mean, np.full(h, math.sqrt(self.sigma2)), level)
+        return normal_forecast(
+            self._dated(x, h, exog), mean, np.full(h, math.sqrt(self.sigma2)), level
+        )
 
     def simulate_ahead(
         self, x: SeriesLike, h: int, rng: Rng = None, *, paths: int = 1000, exog: Any = None
@@ -69,16 +81,26 @@ class Curve(Model):
         mean = self._evaluate(as_series(x), h, exog)[0][-h:]
         return mean + math.sqrt(self.sigma2) * as_rng(rng).standard_normal((paths, h))
 
+    def _dated(self, x: Observed, h: int, exog: Any) -> Observed:
+        """``x``, with the dates to come if the regressors have them."""
+        if not isinstance(exog, pd.Series | pd.DataFrame):
+            return x
+        return followed_by(x, as_regressors(exog, x, h, getattr(self, "regressors", ())))
+
+    def _one_step(self, x: Array, exog: Any = None) -> OneStep:
+        return from_errors(x, self.residuals(x, exog=exog), math.sqrt(self.sigma2))
+
 
 C = TypeVar("C", bound=Curve)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CurveFit(Fit[C]):
+class CurveFit(RegressorFit[C]):
     """A curve fitted by least squares.
 
     The ``sigma2`` among its ``params`` has divisor n, as the likelihood asks. Standard errors,
-    tests and intervals use ``sigma``, whose square is unbiased.
+    tests and intervals use ``sigma``, whose square is unbiased. After ``given``, time goes on from
+    the data of the estimates, as far as dates or shared values tell.
 
     Attributes
     ----------
@@ -86,32 +108,25 @@ class CurveFit(Fit[C]):
         The regressors at the times of the data.
     """
 
-    exog: pd.DataFrame | None = None
-
-    @property
-    def fitted(self) -> Dated:
-        """The curve at the times of the data."""
-        return self.data - self.residuals
-
     @property
     def df(self) -> int:
         """The number of observations less the number of coefficients."""
-        return self.nobs - len(self.cov)
+        return self._origin.nobs - len(self.cov)
 
     @property
     def sse(self) -> float:
         """The sum of the squared residuals."""
-        return self.nobs * self.model.sigma2
+        return float(np.sum(self.residuals**2)) if self._source else self.nobs * self.model.sigma2
 
     @property
     def sigma(self) -> float:
         """The residual standard error: the root of ``sse / df``."""
-        return math.sqrt(self.sse / self.df)
+        return math.sqrt(self._origin.sse / self.df)
 
     @property
     def r_squared(self) -> float:
         """The share of the variance of the data that the curve accounts for."""
-        return 1 - self.model.sigma2 / float(np.var(np.asarray(self.data)))
+        return 1 - self.sse / self.nobs / float(np.var(np.asarray(self.data)))
 
     def table(self, level: float = 0.95, *, lags: int | None = None) -> pd.DataFrame:
         """Each coefficient with its standard error, its t test against 0, and its interval.
@@ -123,34 +138,66 @@ class CurveFit(Fit[C]):
         lags : int, optional
             Use Newey-West standard errors, which allow for errors correlated up to this lag.
         """
-        estimate, se = self.params[self.cov.index], self.se
+        fit, se = self._origin, self.se
         if lags is not None:
-            lags = as_count(lags, "lags", 0, self.nobs - 1, "one less than the length of x")
-            J = self.model._evaluate(as_series(self.data), 0, self.exog)[1]
-            se = newey_west(J, np.asarray(self.residuals), lags)
-        t, half = estimate / se, stdtrit(self.df, (1 + as_level(level)) / 2) * se
-        columns = {"estimate": estimate, "se": se, "t": t, "pvalue": 2 * stdtr(self.df, -abs(t))}
-        return pd.DataFrame(columns | {"lower": estimate - half, "upper": estimate + half})
+            lags = as_count(lags, "lags", 0, fit.nobs - 1, "one less than the length of x")
+            se[:] = newey_west(fit._design, np.asarray(fit.residuals), lags)
+        return coefficient_table(self.params[self.cov.index], se, level, self.df)
 
     def forecast(
-        self, h: int, level: float = 0.95, *, exog: Any = None, **options: Any
+        self, h: int, level: float = 0.95, *, exog: Any = None, rng: Rng = 0, **options: Any
     ) -> Forecast:
         """Continue the curve, allowing for its estimation; ``exog`` has the future regressors.
 
         The intervals use Student's t law, and ``se`` is the estimated standard error.
         """
         x, h, level = as_series(self.data), as_horizon(h), as_level(level)
-        mean, J = self.model._evaluate(x, h, with_future(self.exog, exog, h), **options)
-        se = self.sigma * np.sqrt(1 + leverage(J[:-h], J[-h:]))
+        whole = self._with_future(exog, h)
+        mean, J = self.model._evaluate(x, h, whole, **options)
+        se = self.sigma * np.sqrt(1 + leverage(self._origin._design, J[-h:]))
         mean, half = mean[-h:], stdtrit(self.df, (1 + level) / 2) * se
+        x = self.model._dated(x, h, whole)
         return forecast_from_bounds(x, mean, mean, se, mean - half, mean + half, level)
 
-    def simulate_ahead(
-        self, h: int, rng: Rng = None, *, paths: int = 1000, exog: Any = None
-    ) -> Array:
-        """Draw futures about the fitted curve, as an array of shape ``(paths, h)``."""
-        whole = with_future(self.exog, exog, h)
-        return self.model.simulate_ahead(self.data, h, rng, paths=paths, exog=whole)
+    @property
+    def _design(self) -> Array:
+        """The derivatives of the curve in its coefficients, at the times of the data."""
+        return self.model._evaluate(Observed(np.asarray(self.data)), 0, self._options["exog"])[1]
+
+    def _futures(self, h: int, rng: Rng, **options: Any) -> Array:
+        """Each step has its t law, but the steps are drawn independently."""
+        forecast = self.forecast(h, exog=options.get("exog"))
+        t = as_rng(rng).standard_t(self.df, as_futures(h, options["paths"]))
+        return np.asarray(forecast.mean) + np.asarray(forecast.se) * t
+
+    def _on(self, x: SeriesLike, exog: Any) -> Self:
+        fit = super()._on(x, exog)
+        own, new = (as_series(data, even=False) for data in (self.data, fit.data))
+        model: Any = self.model
+        if not getattr(model, "degree", 1) and model.period == 1:  # time plays no part
+            return fit
+        return replace(fit, model=replace(model, first=model.first + head_start(own, new)))
+
+
+def head_start(own: Observed, new: Observed) -> int:
+    """The number of steps by which ``new`` starts after ``own``; 0 if nothing tells."""
+    if own.times is None or new.times is None:
+        found = np.flatnonzero(new.values == own.values[0])
+        return next(
+            (-int(i) for i in found if np.array_equal(new.values[i : i + len(own)], own.values)), 0
+        )
+    one, other = in_common_terms(own.times, new.times)
+    try:
+        later = other[0] >= one[0]
+        steps = steps_between(one, other[0]) if later else steps_between(other, one[0])
+    except TypeError:
+        steps = None
+    if steps is None:
+        raise ValueError(
+            f"The curve counts time from {shown(one[0])}, and x starts at {shown(other[0])}, which "
+            "is not on that calendar. Pass x.to_numpy() to count from its first value."
+        )
+    return steps if later else -steps
 
 
 def leverage(X: Array, new: Array) -> Array:

@@ -6,12 +6,12 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy import fft, optimize
 from scipy.special import expit
 
-from tslit.core.checks import Array, as_choice, as_number, as_positive
+from tslit.core.checks import MAX_DRAWS, Array, as_choice, as_count, as_number, as_positive
 from tslit.core.errors import error_variance, finite
+from tslit.core.estimate import fitted
 from tslit.core.notices import warn
 from tslit.core.printing import number
 from tslit.core.regression import least_squares, normal_loglik
@@ -66,6 +66,8 @@ class GrowthCurve(Curve):
         Its coefficients; those that it lacks stay at zero.
     sigma2 : float
         The variance of the noise.
+    first : int
+        The time t of the first value of a series.
 
     Examples
     --------
@@ -80,24 +82,26 @@ class GrowthCurve(Curve):
     _: KW_ONLY
     offset: float = 0.0
     sigma2: float = 1.0
+    first: int = 1
 
     def __post_init__(self) -> None:
         names = FAMILIES[as_choice(self.kind, "kind", FAMILIES)].names
         object.__setattr__(self, "sigma2", as_positive(self.sigma2, "sigma2"))
+        object.__setattr__(self, "first", as_count(self.first, "first", -MAX_DRAWS))
         for name in ("a", "b", "c", "offset"):
             object.__setattr__(self, name, as_number(getattr(self, name), name))
             if getattr(self, name) and name not in names:
                 raise ValueError(f"The {self.kind} curve has no {name}; leave it out.")
 
     def __repr__(self) -> str:
-        names = [*FAMILIES[self.kind].names, "sigma2"]
+        names = [*FAMILIES[self.kind].names, "sigma2", *["first"] * (self.first != 1)]
         values = ", ".join(f"{name}={number(getattr(self, name))}" for name in names)
         return f"GrowthCurve({self.kind!r}, {values})"
 
     def _evaluate(self, x: Observed, h: int, exog: Any) -> tuple[Array, Array]:
         if exog is not None:
             raise ValueError("A growth curve depends on time alone; leave exog out.")
-        t, (g, names) = np.arange(1.0, len(x) + h + 1), FAMILIES[self.kind]
+        t, (g, names) = self.first + np.arange(float(len(x) + h)), FAMILIES[self.kind]
         a, b, c = self.a, self.b, self.c
         if self.kind == "reciprocal" and 1 + b * t[-1] <= 0:
             raise ValueError(f"The curve has a pole at t = {-1 / b:.1f}, and ends there.")
@@ -210,20 +214,21 @@ def _report(x: Observed, model: GrowthCurve, e: Array, converged: bool) -> Curve
             "simpler shape. Try a curve with fewer of them, or ts.fit_regression."
         ) from None
     cov = model.sigma2 * n / (n - len(names)) * unscaled_cov
-    if not converged or cov[0, 0] > model.a**2:
-        warn(
-            f"The data hardly determine the {model.kind} curve, so do not trust its coefficients "
-            "or extrapolate it far. A curve with fewer coefficients may fit as well."
-        )
-    return CurveFit(
-        name=f"{model.kind.capitalize()} curve",
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series({name: getattr(model, name) for name in [*names, "sigma2"]}),
-        cov=pd.DataFrame(cov, names, names),
-        loglik=normal_loglik(e, model.sigma2),
-        nobs=n,
-        nparams=len(names) + 1,
-        residuals=x.dated(e),
+    doubt = (
+        f"The data hardly determine the {model.kind} curve, so do not trust its coefficients "
+        "or extrapolate it far. A curve with fewer coefficients may fit as well."
+    )
+    if converged and cov[0, 0] > model.a**2:
+        warn(doubt)
+    return fitted(
+        f"{model.kind.capitalize()} curve",
+        model,
+        x,
+        {name: getattr(model, name) for name in [*names, "sigma2"]},
+        cov,
+        kind=CurveFit,
         converged=converged,
+        advice=doubt,
+        loglik=normal_loglik(e, model.sigma2),
+        residuals=e,
     )

@@ -1,18 +1,19 @@
 """Linear regression on time and on other series, with its tests."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from tslit.arima.inputs import as_regressors, as_table
-from tslit.core.checks import Array, as_coefficients, as_count, as_number, as_positive
+from tslit.core.checks import MAX_DRAWS, Array, as_coefficients, as_count, as_number, as_positive
 from tslit.core.errors import error_variance
+from tslit.core.estimate import fitted, named
 from tslit.core.printing import number
 from tslit.core.regression import centred_least_squares, normal_loglik
+from tslit.core.regressors import as_named_columns, as_regressors
 from tslit.core.results import TestResult
 from tslit.core.series import Observed, SeriesLike, as_series
 from tslit.regression.curves import Curve, CurveFit
@@ -34,6 +35,10 @@ class Regression(Curve):
         As for :func:`regress_on_time`.
     sigma2 : float
         The variance of the noise.
+    first : int
+        The time t of the first value of a series.
+    regressors : sequence of str, optional
+        The names of the other regressors, by which the columns of a table ``exog`` are found.
 
     Examples
     --------
@@ -47,22 +52,28 @@ class Regression(Curve):
     period: int = 1
     harmonics: int | None = None
     sigma2: float = 1.0
+    first: int = 1
+    regressors: Sequence[str] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         q, s, K = as_time_terms(self.degree, self.period, self.harmonics)
         beta, sigma2 = as_coefficients(self.beta, "beta"), as_positive(self.sigma2, "sigma2")
         as_count(len(beta), "The number of coefficients in beta", q + 1 + min(2 * K, s - 1))
         values = {"beta": beta, "degree": q, "period": s, "harmonics": K, "sigma2": sigma2}
+        values["first"] = as_count(self.first, "first", -MAX_DRAWS)
+        values["regressors"] = tuple(self.regressors)
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
         season = f"period={self.period}, harmonics={self.harmonics}, " * (self.period > 1)
+        first = f", first={self.first}" * (self.first != 1)
         head = f"[{', '.join(map(number, self.beta))}], degree={self.degree}"
-        return f"Regression({head}, {season}sigma2={number(self.sigma2)})"
+        return f"Regression({head}, {season}sigma2={number(self.sigma2)}{first})"
 
     def _evaluate(self, x: Observed, h: int, exog: Any) -> tuple[Array, Array]:
-        X = design(x, h, exog, self.degree, self.period, self.harmonics or 0).to_numpy()
+        others = as_regressors(exog, x, h, self.regressors)
+        X = design(others, self.degree, self.period, self.harmonics or 0, self.first).to_numpy()
         if X.shape[1] != len(self.beta):
             raise ValueError(
                 f"The model has {len(self.beta)} coefficients, but the trend, the season and exog "
@@ -87,10 +98,10 @@ class RegressionFit(CurveFit[Regression]):
         tested = known if terms is None else [terms] if isinstance(terms, str) else list(terms)
         if not tested or len(set(tested) & set(known)) < len(tested):
             raise ValueError(f"terms must be one or more of {known}, each named once.")
-        x = as_series(self.data)
-        X = self.model._evaluate(x, 0, self.exog)[1][:, ~self.cov.index.isin(tested)]
-        e, r = centred_least_squares(X, x.values)[1], len(tested)
-        F = max(float(e @ e) - self.sse, 0.0) / r / (self.sse / self.df)
+        fit = self._origin
+        X = fit._design[:, ~self.cov.index.isin(tested)]
+        e, r = centred_least_squares(X, np.asarray(fit.data))[1], len(tested)
+        F = max(float(e @ e) - fit.sse, 0.0) / r / (fit.sse / self.df)
         null = f"{' = '.join(tested)} = 0, with Gaussian iid errors"
         return TestResult("F test", null, float(F), float(fdtrc(r, self.df, F)), (r, self.df))
 
@@ -120,7 +131,7 @@ def fit_regression(
     period, harmonics : int
         A seasonal period, and how many of its frequencies to fit; by default all.
     exog : array_like or DataFrame, optional
-        Other regressors, with one row for each value of ``x`` and no constant column.
+        Other regressors, matched to ``x`` by date or else by position, with no constant column.
 
     Returns
     -------
@@ -136,23 +147,23 @@ def fit_regression(
     a1       0.8  0.346
     """
     q, s, K = as_time_terms(degree, period, harmonics)
-    others = 0 if exog is None else as_table(exog).shape[1]
+    others = 0 if exog is None else as_named_columns(exog).shape[1]
     k = q + 1 + min(2 * K, s - 1) + others
     x = as_series(x, min_length=k + 1, purpose=f"a regression on {k} terms", varying=True)
-    U = design(x, 0, exog, q, s, K)
+    U = design(as_regressors(exog, x), q, s, K)
     beta, e, unscaled_cov = centred_least_squares(U.to_numpy(), x.values)
     n, sigma2 = len(x), error_variance(e, np.abs(x.values).max())
-    return RegressionFit(
-        name="Linear regression",
-        model=Regression(beta, q, period=s, harmonics=K, sigma2=sigma2),
-        data=x.dated(x.values),
-        params=pd.Series([*beta, sigma2], [*U, "sigma2"]),
-        cov=pd.DataFrame(sigma2 * n / (n - k) * unscaled_cov, U.columns, U.columns),
+    names = list(U)[k - others :]
+    return fitted(
+        "Linear regression",
+        Regression(beta, q, period=s, harmonics=K, sigma2=sigma2, regressors=names),
+        x,
+        named([*U, "sigma2"], [*beta, sigma2]),
+        sigma2 * n / (n - k) * unscaled_cov,
+        kind=RegressionFit,
         loglik=normal_loglik(e, sigma2),
-        nobs=n,
-        nparams=k + 1,
-        residuals=x.dated(e),
-        exog=U.iloc[:, k - others :] if others else None,
+        residuals=e,
+        exog=U[names] if others else None,
     )
 
 
@@ -168,7 +179,7 @@ def select_regression(
     x : array_like or Series
         The response.
     exog : array_like or DataFrame
-        The candidates, with one row for each value of ``x``.
+        The candidates, matched to ``x`` by date or else by position.
     degree : int
         That of a trend which is in every model.
     alpha : float
@@ -187,7 +198,7 @@ def select_regression(
     """
     q, alpha = as_time_terms(degree, 1, None)[0], as_number(alpha, "alpha", 0, 1)
     x = as_series(x, min_length=q + 3, purpose="stepwise regression", varying=True)
-    U = design(x, 0, exog, q, 1, 0)
+    U = design(as_regressors(exog, x), q, 1, 0)
     chosen = forward_steps(U.to_numpy(), x.values, q + 1, alpha)
     columns = U.iloc[:, chosen] if chosen else None
     return fit_regression(x.dated(x.values), q, exog=columns)
@@ -218,12 +229,13 @@ def forward_steps(X: Array, y: Array, k: int, alpha: float) -> list[int]:
     return chosen
 
 
-def design(x: Observed, h: int, exog: Any, q: int, s: int, K: int) -> pd.DataFrame:
-    """The named regressors at the times of ``x`` and ``h`` more."""
-    n, others = len(x) + h, as_regressors(exog, x, h)
-    as_count(n, "The number of times", 1, MAX_DESIGN // (q + 1 + 2 * K), "for memory")
-    columns = time_regressors(np.arange(1.0, n + 1), q, s, range(1, K + 1))
+def design(others: pd.DataFrame, q: int, s: int, K: int, first: int = 1) -> pd.DataFrame:
+    """The trend and the season from time ``first`` on, and then the ``others``."""
+    n = as_count(len(others), "The number of times", 1, MAX_DESIGN // (q + 1 + 2 * K), "for memory")
+    columns = time_regressors(np.arange(float(first), first + n), q, s, range(1, K + 1))
     names = [*columns, *others]
     if len({*names, "sigma2"}) <= len(names):
         raise ValueError("A column of exog has the name of another, or of a parameter; rename it.")
-    return pd.DataFrame(np.column_stack([*columns.values(), others.to_numpy()]), columns=names)
+    return pd.DataFrame(
+        np.column_stack([*columns.values(), others.to_numpy()]), others.index, names
+    )

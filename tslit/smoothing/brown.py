@@ -23,8 +23,8 @@ from tslit.core.checks import (
     as_shape,
 )
 from tslit.core.errors import error_variance, finite
-from tslit.core.model import Model
-from tslit.core.notices import warn
+from tslit.core.estimate import fitted
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.optimise import maximise
 from tslit.core.printing import number
 from tslit.core.regression import least_squares, normal_loglik
@@ -153,7 +153,7 @@ class Brown(Model):
         """The Gaussian log-likelihood of the values after the start, given the start."""
         return normal_loglik(np.asarray(self.residuals(x)), self.sigma2)
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """Continue the latest curve for ``h`` steps."""
         (x, y, a), h = self._begin(x), as_horizon(h)
         mean = self._f(1, h + 1) @ self._path(y, a)[-1]
@@ -183,6 +183,9 @@ class Brown(Model):
     def _used(self) -> int:
         """The number of values that the start takes."""
         return max(2 * len(self._roots) - 1, self.period)
+
+    def _one_step(self, x: Array) -> OneStep:
+        return from_errors(x, self.residuals(x), math.sqrt(self.sigma2))
 
     def _f(self, first: int, stop: int) -> Array:
         with np.errstate(all="ignore"):
@@ -268,22 +271,20 @@ def fit_brown(
         model, converged = replace(model, alpha=top.point[0]), top.converged
     model._require_precision()
     e = model.residuals(x.values)
-    if not converged and np.abs(e).max() > 1e-9 * np.ptp(x.values):
-        warn("The search for the smoothing constant did not converge; pass alpha.")
     back = np.linalg.matrix_power(model.transition.T, -model._used)
     sigma2 = error_variance(e, np.abs(x.values).max())
     model = replace(model, sigma2=sigma2, origin=back @ model._begin(x.values)[2])
-    return SmoothingFit(
-        name=name,
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series({"alpha": model.alpha, "sigma2": sigma2}),
-        cov=pd.DataFrame(),
+    return fitted(
+        name,
+        model,
+        x,
+        {"alpha": model.alpha, "sigma2": sigma2},
+        kind=SmoothingFit,
+        converged=bool(converged or np.abs(e).max() <= 1e-9 * np.ptp(x.values)),
+        advice="Pass alpha.",
         loglik=normal_loglik(e, sigma2),
-        nobs=len(e),
         nparams=1 + (alpha is None),
-        residuals=x.dated(e),
-        converged=converged,
+        residuals=e,
         arma_terms=int(alpha is None),
         sse=float(e @ e),
     )

@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tslit.core.checks import Array, as_count, as_flag
 from tslit.core.errors import error_variance
-from tslit.core.model import Fit, M
+from tslit.core.estimate import fitted
+from tslit.core.fit import Fit
+from tslit.core.model import M
 from tslit.core.notices import warn
 from tslit.core.optimise import maximise
+from tslit.core.seasons import NO_SEASON, unheeded_period, warn_of_season
 from tslit.core.series import Observed, SeriesLike, as_series
 from tslit.smoothing import recursions
 from tslit.smoothing.holt_winters import HoltWinters
@@ -25,10 +28,14 @@ class SmoothingFit(Fit[M]):
 
     sse: float
 
+    def _recomputed(self) -> dict[str, Any]:
+        errors = np.asarray(self.data)[-self.nobs :] - np.asarray(self.fitted)
+        return {"sse": float(errors @ errors)}
+
 
 def fit_holt_winters(
     x: SeriesLike,
-    period: int = 1,
+    period: int = NO_SEASON,
     seasonal: str = "additive",
     *,
     trend: bool = True,
@@ -88,21 +95,26 @@ def fit_holt_winters(
         return profile(y, recursions.predictions(y, start, constants(point), multiply), relative)[0]
 
     def with_gradient(point: Array) -> tuple[float, Array]:
-        height, slopes = multiplicative_profile(y, start, constants(point), relative)
-        return height, slopes[varied]
+        loglik, slopes = multiplicative_profile(y, start, constants(point), relative)
+        return loglik, slopes[varied]
 
     converged = True
     if free:
         with np.errstate(all="ignore"):
             grid = np.array(list(product(*(GRID[name] for name in free))))
-            climbs = 3 if len(y) < 50 * model.period else 1  # second peaks fade with more cycles
-            starts = grid[np.argsort([-value(point) for point in grid])[:climbs]]
+            runs = 3 if len(y) < 50 * model.period else 1  # second peaks fade with more cycles
+            starts = grid[np.argsort([-value(point) for point in grid])[:runs]]
         # A pass of the multiplicative recursions is dear, so it pays to differentiate them.
         f = with_gradient if multiply else value
-        top = maximise(f, starts, [(0, 1)] * len(free), gradient=multiply, climbs=climbs)
+        top = maximise(f, starts, [(0, 1)] * len(free), gradient=multiply, runs=runs)
         model = replace(model, **dict(zip(free, top.point, strict=True)))
         converged = top.converged
-    return _report(x, model, names, len(free), converged)
+    fit = _report(x, model, names, free, converged)
+    if period is NO_SEASON and (likely := unheeded_period(x)):
+        e = np.asarray(fit.residuals)
+        if e[likely:] @ e[:-likely] > 3 * (e @ e) / np.sqrt(len(e)):
+            warn_of_season(likely)
+    return fit
 
 
 def fit_simple_smoothing(x: SeriesLike, *, alpha: float | None = None) -> SmoothingFit[HoltWinters]:
@@ -122,7 +134,7 @@ def fit_simple_smoothing(x: SeriesLike, *, alpha: float | None = None) -> Smooth
     >>> fit_simple_smoothing([0, 8, 8, 8], alpha=0.5).forecast(2).mean
     array([7., 7.])
     """
-    return fit_holt_winters(x, trend=False, alpha=alpha)
+    return fit_holt_winters(x, 1, trend=False, alpha=alpha)
 
 
 def profile(x: Array, predicted: Array, relative: bool) -> tuple[float, Array]:
@@ -145,8 +157,8 @@ def multiplicative_profile(
         )
     except ZeroDivisionError:
         return -np.inf, np.zeros(3)
-    height, w = profile(x, (l + b)[:-1] * S[: len(x)], relative)
-    return height, recursions.multiplicative_gradient(x, l, b, S, constants, w)
+    value, w = profile(x, (l + b)[:-1] * S[: len(x)], relative)
+    return value, recursions.multiplicative_gradient(x, l, b, S, constants, w)
 
 
 def _prepare(
@@ -181,32 +193,31 @@ def _method(model: HoltWinters) -> str:
 
 
 def _report(
-    x: Observed, model: HoltWinters, names: list[str], k: int, converged: bool
+    x: Observed, model: HoltWinters, names: list[str], free: list[str], converged: bool
 ) -> SmoothingFit[HoltWinters]:
     s, trend, multiply = model.period, model.beta is not None, model.seasonal == "multiplicative"
     m, (level, slope, season) = recursions.first_state(x.values, s, trend, multiply)
     e = model.residuals(x.values)
     sigma2 = error_variance(e, 1.0 if model.relative else np.abs(x.values).max())
     model = replace(model, sigma2=sigma2, origin=(level - m * slope, slope, season))
-    if not converged and np.abs(e).max() > 1e-9 * (1 if model.relative else np.ptp(x.values)):
-        warn("The search for the smoothing constants did not converge; try holding one fixed.")
     if 1 < s <= 200 and model.beta and model.gamma is not None and not multiply:
         delta = recursions.difference_polynomial(s, True)
         theta = recursions.ma_polynomial(delta, model.alpha, model.beta, model.gamma, s)
         if len(x) * np.log(np.abs(np.roots(theta)).max()) > 1:
             warn("With these constants the weight of old data grows with age; fix a smaller beta.")
+    exact = np.abs(e).max() <= 1e-9 * (1 if model.relative else np.ptp(x.values))
     errors = x.values[m:] - model.states(x.values)["predicted"].to_numpy() if model.relative else e
-    return SmoothingFit(
-        name=_method(model),
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series({name: getattr(model, name) for name in [*names, "sigma2"]}),
-        cov=pd.DataFrame(),
-        loglik=model.loglik(x.values),
-        nobs=len(e),
-        nparams=k + 1,
-        residuals=x.dated(e),
-        converged=converged,
-        arma_terms=k,
+    return fitted(
+        _method(model),
+        model,
+        x,
+        {name: getattr(model, name) for name in [*names, "sigma2"]},
+        kind=SmoothingFit,
+        converged=bool(converged or exact),
+        advice="Try holding one of the constants fixed.",
+        nparams=len(free) + 1,
+        residuals=e,
+        arma_terms=len(free),
+        arma_lags=tuple({"alpha": 1, "beta": 2, "gamma": s}[name] for name in free),
         sse=float(errors @ errors),
     )

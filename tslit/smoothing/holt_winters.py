@@ -24,7 +24,7 @@ from tslit.core.checks import (
     as_shape,
 )
 from tslit.core.errors import finite
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep
 from tslit.core.notices import warn
 from tslit.core.printing import number
 from tslit.core.regression import normal_loglik
@@ -164,7 +164,13 @@ class HoltWinters(Model):
         return normal_loglik((y - predicted) / scale, self.sigma2) - float(np.log(scale).sum())
 
     def forecast(
-        self, x: SeriesLike, h: int, level: float = 0.95, *, start: Start | None = None
+        self,
+        x: SeriesLike,
+        h: int,
+        level: float = 0.95,
+        *,
+        start: Start | None = None,
+        rng: Rng = 0,
     ) -> Forecast:
         """Continue the last level, slope and season; ``start`` is as for ``states``.
 
@@ -200,6 +206,11 @@ class HoltWinters(Model):
     @property
     def _constants(self) -> tuple[float, float, float]:
         return self.alpha, self.beta or 0.0, self.gamma or 0.0
+
+    def _one_step(self, x: Array) -> OneStep:
+        return OneStep(
+            self._predict(*self._begin(x)[1:]), self.residuals(x) / math.sqrt(self.sigma2)
+        )
 
     def _scale(self, predicted: Array) -> Array:
         return np.abs(predicted) if self.relative else np.ones(len(predicted))

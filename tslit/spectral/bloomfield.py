@@ -9,7 +9,10 @@ from numpy.polynomial.chebyshev import chebval
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, Rng, as_coefficients, as_count, as_number, as_positive
-from tslit.core.model import Fit, Model
+from tslit.core.coordinates import numbered
+from tslit.core.estimate import named
+from tslit.core.fit import Fit
+from tslit.core.model import Model, OneStep
 from tslit.core.printing import number
 from tslit.core.results import Forecast
 from tslit.core.series import Dated, SeriesLike
@@ -100,13 +103,18 @@ class Bloomfield(Model):
         """The one-step prediction errors of ``x``, each rescaled to the variance σ²."""
         return self.to_arma().residuals(x)
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """The best linear predictors of the ``h`` values after ``x``, with their errors."""
         return self.to_arma().forecast(x, h, level)
 
     def simulate_ahead(self, x: SeriesLike, h: int, rng: Rng = None, *, paths: int = 1000) -> Array:
         """Draw futures given the past ``x``, as an array of shape ``(paths, h)``."""
         return self.to_arma().simulate_ahead(x, h, rng, paths=paths)
+
+    _gaps = True
+
+    def _one_step(self, x: Array) -> OneStep:
+        return self.to_arma()._one_step(x)
 
     def _exponent(self, freq: Array) -> Array:
         return 2 * chebval(np.cos(freq), np.append(0, self.coefficients))
@@ -148,5 +156,4 @@ def fit_bloomfield(x: SeriesLike, p: int, *, taper: float = 0.0) -> Fit[Bloomfie
     c, converged = maximise_whittle(I, lambda c: (cosines @ c, cosines), [np.zeros(p)])
     sigma2, cov = whittle_variance(I, cosines @ c, cosines)
     model = Bloomfield(c, sigma2, x.values.mean())
-    names, residuals = [f"c{k + 1}" for k in range(p)], model.residuals(x.dated(x.values))
-    return whittle_fit(name, model, x, names, [*c, model.mean, sigma2], cov, residuals, converged)
+    return whittle_fit(name, model, x, named(numbered("c", p), c), range(1, p + 1), cov, converged)

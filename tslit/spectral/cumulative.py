@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from tslit.core.model import Fit
+from tslit.core.fit import Fit
 from tslit.core.results import TestResult
 from tslit.core.series import SeriesLike
 from tslit.evaluation.distribution import distance_from_uniform

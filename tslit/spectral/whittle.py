@@ -1,23 +1,22 @@
 """Whittle's likelihood: fitting a spectral density to the periodogram."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, as_count
-from tslit.core.model import Fit, Model
+from tslit.core.estimate import fitted, from_information, named
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
-from tslit.core.optimise import Bounds, inverse_information, maximise
+from tslit.core.optimise import Bounds, maximise
 from tslit.core.polynomials import from_inverse_roots, inverse_roots, monic, padded, reflect
-from tslit.core.series import Dated, Observed, SeriesLike, as_series
+from tslit.core.series import Observed, SeriesLike, as_series
 from tslit.linear.arma import ARMA
 from tslit.linear.preliminary import doubt, hannan_rissanen
 from tslit.spectral.periodograms import as_taper, cosine_taper, periodogram, taper_inflation
 
-M = TypeVar("M", bound=Model)
 MAX_TERMS = 100
 
 # Takes the parameters. Returns log g at the frequencies, and its derivatives, one in each column.
@@ -59,10 +58,8 @@ def maximise_whittle(
         points,
         bounds,
         gradient=True,
-        climbs=len(points),
+        runs=len(points),
     )
-    if not top.converged:
-        warn("The Whittle likelihood was not maximised; try a model with fewer parameters.")
     return top.point, top.converged
 
 
@@ -71,7 +68,7 @@ def whittle_variance(I: Ordinates, log_g: Array, slopes: Array) -> tuple[float, 
     sigma2 = 2 * np.pi * float(np.mean(I.power * np.exp(-log_g)))
     centred = slopes - slopes.mean(axis=0)  # allows for the estimation of σ²
     information = centred.T @ centred / I.inflation
-    return sigma2, inverse_information(information) if information.size else information
+    return sigma2, from_information(information)
 
 
 def fit_whittle(x: SeriesLike, p: int, q: int = 0, *, taper: float = 0.0) -> Fit[ARMA]:
@@ -121,10 +118,8 @@ def fit_whittle(x: SeriesLike, p: int, q: int = 0, *, taper: float = 0.0) -> Fit
     if (np.abs(model.ma_roots) < 1 + 0.1 / len(x)).any():
         warn("The fitted θ(z) has a root on the unit circle; x may be differenced once too often.")
     names = [f"ar{j + 1}" for j in range(p)] + [f"ma{j + 1}" for j in range(q)]
-    residuals = model.residuals(x.dated(x.values))
-    return whittle_fit(
-        name, model, x, names, [*beta, model.mean, sigma2], cov, residuals, converged
-    )
+    lags = (*range(1, p + 1), *range(1, q + 1))
+    return whittle_fit(name, model, x, named(names, beta), lags, cov, converged)
 
 
 def as_whittle_data(x: SeriesLike, k: int, name: str, taper: float) -> tuple[Observed, Ordinates]:
@@ -135,27 +130,24 @@ def as_whittle_data(x: SeriesLike, k: int, name: str, taper: float) -> tuple[Obs
 
 def whittle_fit(
     name: str,
-    model: M,
+    model: Any,
     x: Observed,
-    names: Sequence[str],
-    estimates: Sequence[float],
+    coefficients: dict[str, float],
+    lags: Sequence[int],
     cov: Array,
-    residuals: Dated,
     converged: bool,
-) -> Fit[M]:
-    """The ``Fit`` whose ``estimates`` are those called ``names``, the mean and σ²."""
-    return Fit(
-        name=f"{name} by Whittle likelihood",
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series(estimates, [*names, "mean", "sigma2"], dtype=float),
-        cov=pd.DataFrame(cov, names, names),
-        loglik=model.loglik(x.values),
-        nobs=len(x),
-        nparams=len(estimates),
-        residuals=residuals,
+) -> Fit[Any]:
+    """The ``Fit`` whose estimates are ``coefficients`` at some ``lags``, the mean and σ²."""
+    return fitted(
+        f"{name} by Whittle likelihood",
+        model,
+        x,
+        coefficients | {"mean": model.mean, "sigma2": model.sigma2},
+        cov,
         converged=converged,
-        arma_terms=len(names),
+        maximised=False,
+        arma_terms=len(lags),
+        arma_lags=tuple(lags),
     )
 
 

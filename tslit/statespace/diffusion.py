@@ -5,18 +5,19 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, Rng, as_array, as_flag, as_number, as_positive
-from tslit.core.model import Fit, Model
+from tslit.core.estimate import covariance_near, fitted
+from tslit.core.fit import Fit
+from tslit.core.model import Model, OneStep
 from tslit.core.notices import warn
 from tslit.core.printing import number
 from tslit.core.results import Forecast
-from tslit.core.series import SeriesLike, as_series
+from tslit.core.series import Dated, SeriesLike, as_series
 from tslit.linear import ARMA
 from tslit.linear.exact import exact_loglik, exact_residuals
-from tslit.statespace.estimation import covariance, highest
+from tslit.statespace.estimation import highest
 from tslit.statespace.model import StateSpace
 
 
@@ -106,13 +107,22 @@ class OrnsteinUhlenbeck(Model):
         """The log-likelihood of the readings ``x``, which may have gaps."""
         return self.to_arma().loglik(x)
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def residuals(self, x: SeriesLike) -> Dated:
+        """The one-step errors of the readings ``x``, rescaled as by :class:`ARMA`."""
+        return self.to_arma().residuals(x)
+
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """Forecast the ``h`` readings that follow ``x``."""
         return self.to_arma().forecast(x, h, level)
 
     def simulate_ahead(self, x: SeriesLike, h: int, rng: Rng = None, *, paths: int = 1000) -> Array:
         """Draw futures given the past ``x``, as an array of shape ``(paths, h)``."""
         return self.to_arma().simulate_ahead(x, h, rng, paths=paths)
+
+    _gaps = True
+
+    def _one_step(self, x: Array) -> OneStep:
+        return self.to_arma()._one_step(x)
 
 
 def reading_coefficients(a: float, averaged: bool) -> tuple[list[float], list[float], float]:
@@ -188,19 +198,13 @@ def fit_ornstein_uhlenbeck(
         )
     elif rate * step * len(x) < 3:
         warn("The series hardly returns to its mean in the sample, and may be a random walk.")
-    names, best = ["rate", "sigma2", "mean"], [rate, 2 * rate * variance * sd**2, mean * sd]
-    cov = covariance(loglik, pd.Series(best, names), np.array([0 if fast else rate, best[1], sd]))
+    best = np.array([rate, 2 * rate * variance * sd**2, mean * sd])
     model = OrnsteinUhlenbeck(rate, best[1], centre + best[2], step, averaged)
-    data = x.dated(x.values)
-    return Fit(
-        name=f"Ornstein-Uhlenbeck process, {'averaged' if averaged else 'sampled'}",
-        model=model,
-        data=data,
-        params=pd.Series([model.rate, model.sigma2, model.mean], names),
-        cov=cov,
-        loglik=model.loglik(data),
-        nobs=n,
-        nparams=3,
-        residuals=model.to_arma().residuals(data),
+    return fitted(
+        f"Ornstein-Uhlenbeck process, {'averaged' if averaged else 'sampled'}",
+        model,
+        x,
+        {name: getattr(model, name) for name in ("rate", "sigma2", "mean")},
+        covariance_near(loglik, best, np.array([0 if fast else rate, best[1], sd])),
         arma_terms=1,
     )

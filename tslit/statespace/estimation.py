@@ -1,16 +1,16 @@
-"""Maximum likelihood for any state-space model, and what this chapter's estimators share."""
+"""Maximum likelihood for any state-space model, and a search in one dimension."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from tslit.core.checks import Array, as_choice, as_number, as_positive
-from tslit.core.model import Fit
+from tslit.core.estimate import covariance_near, fitted, named
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
-from tslit.core.optimise import hessian, inverse_information, maximise
+from tslit.core.optimise import maximise
 from tslit.core.series import SeriesLike, as_whole_series
 from tslit.statespace.model import StateSpace
 
@@ -59,7 +59,9 @@ def fit_state_space(
     if not callable(build) or not isinstance(first := model_at(guess), StateSpace):
         raise ValueError("build must be a function that returns a ts.StateSpace.")
     needed = first.skip + len(names) + 2
-    x = as_whole_series(x, min_length=needed, purpose="this model", varying=True)
+    x = as_whole_series(
+        x, min_length=needed, purpose="this model", varying=True, even=not first.time_varying
+    )
     first.loglik(x.values)  # a fault in the model should be reported, not stepped around
 
     def loglik(values: Array) -> float:
@@ -72,7 +74,7 @@ def fit_state_space(
     seen = x.values[~np.isnan(x.values)]
     step = math.sqrt(np.finfo(float).eps * np.abs(seen).max() / np.abs(np.diff(seen)).mean())
 
-    def climb(guess: Array) -> tuple[Array, bool]:
+    def search(guess: Array) -> tuple[Array, bool]:
         unit = np.where(guess == 0, 1.0, np.abs(guess))
 
         def values(u: Array) -> Array:  # variances move on the scale of standard deviations
@@ -81,30 +83,24 @@ def fit_state_space(
         top = maximise(lambda u: loglik(values(u)), [np.sign(guess)], step=step)
         return values(top.point), top.converged
 
-    best, converged = climb(guess)
+    best, converged = search(guess)
     if not converged or (np.abs(best) > 30 * np.abs(guess)).any():
-        best, converged = climb(best)  # again, in better units
+        best, converged = search(best)  # again, in better units
     for i in np.flatnonzero(is_variance):
         without = np.where(np.arange(len(best)) == i, 0.0, best)
         if loglik(without) > loglik(best) - 1e-6:
             best = without
             warn(f"{names[i]} is estimated as zero, so it has no standard error.")
-    if not converged:
-        warn("The search did not converge. Try other starting values, or fewer parameters.")
 
-    params, model = pd.Series(best, names), model_at(best)
     unit = np.where(is_variance, best, np.maximum(np.abs(best), np.abs(guess) + (guess == 0)))
-    return Fit(
-        name="State-space model by maximum likelihood",
-        model=model,
-        data=x.dated(x.values),
-        params=params,
-        cov=covariance(loglik, params, unit),
-        loglik=model.loglik(x.values),
-        nobs=int(np.isfinite(x.values).sum()) - model.skip,
-        nparams=len(names),
-        residuals=model.residuals(x.dated(x.values)),
+    return fitted(
+        "State-space model by maximum likelihood",
+        model_at(best),
+        x,
+        named(names, best),
+        covariance_near(loglik, best, unit),
         converged=converged,
+        advice="Try other starting values, or fewer parameters.",
     )
 
 
@@ -114,10 +110,10 @@ def highest(f: Callable[[float], float], grid: Array) -> float:
     >>> round(highest(lambda u: -((u - 0.3) ** 2), np.linspace(0, 1, 5)), 6)
     0.3
     """
-    heights = np.array([f(u) for u in grid])
-    padded, last = np.r_[-np.inf, heights, -np.inf], len(grid) - 1
-    best, top = grid[heights.argmax()], heights.max()
-    for i in np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:])).tolist():
+    values = np.array([f(u) for u in grid])
+    padded, last = np.r_[-np.inf, values, -np.inf], len(grid) - 1
+    best, top = grid[values.argmax()], values.max()
+    for i in np.flatnonzero((values > padded[:-2]) & (values >= padded[2:])).tolist():
         low, high = grid[max(i - 1, 0)], grid[min(i + 1, last)]
         options = {"xatol": 1e-6 * (high - low)}
         peak = minimize_scalar(lambda u: -f(u), bounds=(low, high), options=options)
@@ -126,26 +122,11 @@ def highest(f: Callable[[float], float], grid: Array) -> float:
     return float(best)
 
 
-def covariance(loglik: Callable[[Array], float], params: pd.Series, unit: Array) -> pd.DataFrame:
-    """The inverse of the curvature at ``params``, measured in steps proportional to ``unit``.
-
-    A parameter whose unit is zero lies on a boundary. It is held there, and gets NaN.
-    """
-    point, free = params.to_numpy(), np.flatnonzero(unit)
-    steps = np.diag(unit)[:, free]
-    cov = np.full((len(point), len(point)), np.nan)
-    if len(free):
-        with np.errstate(invalid="ignore"):
-            H = hessian(lambda u: loglik(point + steps @ u), np.zeros(len(free)), step=3e-3)
-        cov[np.ix_(free, free)] = inverse_information(-H) * np.outer(unit[free], unit[free])
-    return pd.DataFrame(cov, params.index, params.index)
-
-
 def _as_guess(start: Mapping[str, float], variances: Sequence[str]) -> tuple[Array, Array]:
     if not isinstance(start, Mapping) or not start:
         raise ValueError("start must give a guess for each parameter, as in {'Q': 1.0}.")
-    named = variances if np.iterable(variances) and not isinstance(variances, str) else [variances]
-    positive = [as_choice(name, "A name in variances", list(start)) for name in named]
+    listed = variances if np.iterable(variances) and not isinstance(variances, str) else [variances]
+    positive = [as_choice(name, "A name in variances", list(start)) for name in listed]
     guess = [
         (as_positive if name in positive else as_number)(value, f"The start of {name}")
         for name, value in start.items()

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from tslit.core.checks import (
     Array,
@@ -15,13 +14,15 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
+from tslit.core.estimate import covariance_near, fitted, named
 from tslit.core.filters import feed_back_varying
-from tslit.core.model import Fit, Model
+from tslit.core.fit import Fit
+from tslit.core.model import Model, OneStep
 from tslit.core.notices import warn
 from tslit.core.printing import number
 from tslit.core.results import Forecast, normal_forecast
 from tslit.core.series import Dated, SeriesLike, as_series
-from tslit.statespace.estimation import covariance, highest
+from tslit.statespace.estimation import highest
 from tslit.statespace.kalman import log_densities, scalar_innovations
 from tslit.statespace.model import States, dated_states
 
@@ -95,7 +96,7 @@ class LocalLevel(Model):
         x = as_series(x, missing=True, min_length=2, purpose="the likelihood")
         return float(log_densities(*self._innovations(x.values)).sum())
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """Forecast the ``h`` values that follow ``x``: each by the last filtered level."""
         x, h = as_series(x, missing=True), as_horizon(h)
         s, P = self._filter(x.values)
@@ -117,6 +118,12 @@ class LocalLevel(Model):
         shape = as_futures(h, paths)
         s, P = self._filter(as_series(x, missing=True).values)
         return self._draw(s[-1], P[-1] + self.level_variance, shape, rng)[0]
+
+    _gaps = True
+
+    def _one_step(self, x: Array) -> OneStep:
+        z = self.residuals(x)
+        return OneStep(np.where(np.isnan(z), np.nan, self._filter(x)[0][:-1]), z)
 
     def _innovations(self, x: Array) -> tuple[Array, Array]:
         return innovations(*changes(x), self.level_variance, self.noise_variance)
@@ -197,18 +204,13 @@ def fit_local_level(x: SeriesLike) -> Fit[LocalLevel]:
             "noise_variance is estimated as zero: the series is at least as smooth as a random "
             "walk. It may have a trend or a season, which this model lacks."
         )
-    params = pd.Series(best, ["level_variance", "noise_variance"])
-    model, data = LocalLevel(best[0], best[1], x.values[0]), x.dated(x.values)
     unit = np.where(best > 0, np.maximum(best, [0.1 * best[1] / n**2, 0.01 * best[0]]), 0)
-    return Fit(
-        name="Local level by maximum likelihood",
-        model=model,
-        data=data,
-        params=params,
-        cov=covariance(loglik, params, unit),
+    return fitted(
+        "Local level by maximum likelihood",
+        LocalLevel(best[0], best[1], x.values[0]),
+        x,
+        named(["level_variance", "noise_variance"], best),
+        covariance_near(loglik, best, unit),
         loglik=loglik(best),
-        nobs=n,
-        nparams=2,
-        residuals=model.residuals(data),
         arma_terms=1,
     )

@@ -16,7 +16,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.printing import number, table
 from tslit.core.results import Forecast, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_whole_series
@@ -165,27 +165,27 @@ class StateSpace(Model):
 
     def filter(self, x: SeriesLike) -> States:
         """The law of each state, given the values of ``x`` up to its own time."""
-        x = as_whole_series(x)
+        x = self._observed(x)
         run = self._run(x.values)
         return dated_states(x, run.s, run.P)
 
     def smooth(self, x: SeriesLike) -> States:
         """The law of each state, given all the values of ``x``."""
-        x = as_whole_series(x)
+        x = self._observed(x)
         return dated_states(x, *kalman_smoother(self._system(len(x)), self._run(x.values)))
 
     def residuals(self, x: SeriesLike) -> Dated:
         r"""The standardised innovations :math:`u_t / \sqrt{F_t}`, missing where ``x`` is."""
-        x = as_whole_series(x)
+        x = self._observed(x)
         return x.dated(self._innovations(x.values)[0])
 
     def loglik(self, x: SeriesLike) -> float:
         """The log-likelihood of ``x``, which may have gaps, from its prediction errors."""
-        return float(np.nansum(log_densities(*self._innovations(as_whole_series(x).values))))
+        return float(np.nansum(log_densities(*self._innovations(self._observed(x).values))))
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """Forecast the ``h`` values after ``x``, by filtering on as if they were missing."""
-        x, h = as_whole_series(x), as_horizon(h)
+        x, h = self._observed(x), as_horizon(h)
         run = self._run(np.r_[x.values, np.full(h, np.nan)])
         mean = self._term("mean", len(x) + h) + (self._term("H", len(x) + h) * run.s).sum(axis=1)
         return normal_forecast(x, mean[-h:], np.sqrt(np.maximum(run.F[-h:], 0)), level)
@@ -204,10 +204,17 @@ class StateSpace(Model):
 
     def simulate_ahead(self, x: SeriesLike, h: int, rng: Rng = None, *, paths: int = 1000) -> Array:
         """Draw futures from their exact law given ``x``, as an array of shape ``(paths, h)``."""
-        x = as_whole_series(x)
+        x = self._observed(x)
         paths, h = as_futures(h, paths)
         run = self._run(np.r_[x.values, np.nan])
         return self._draw(len(x), h, run.s[-1], run.P[-1], (paths,), as_rng(rng))[0]
+
+    def _observed(self, x: SeriesLike) -> Observed:
+        return as_whole_series(x, even=not self.time_varying)  # the entries go with the rows
+
+    def _one_step(self, x: Array) -> OneStep:
+        z, sd = self._innovations(x)
+        return from_errors(x, z * sd, sd)
 
     def _system(self, n: int) -> System:
         as_count(n, "The number of times", 1, MAX_DRAWS // self.start_cov.size, "for memory")

@@ -3,15 +3,15 @@
 import math
 
 import numpy as np
-import pandas as pd
+from scipy.linalg import block_diag
 
 from tslit.core.checks import Array
-from tslit.core.model import Fit
+from tslit.core.estimate import covariance_near, fitted
+from tslit.core.fit import Fit
 from tslit.core.notices import warn
-from tslit.core.optimise import jacobian, maximise
+from tslit.core.optimise import maximise
 from tslit.core.series import SeriesLike, as_series
 from tslit.linear.gaps import Indices
-from tslit.statespace.estimation import covariance
 from tslit.statespace.kalman import log_densities, scalar_innovations
 from tslit.statespace.volatility import (
     LOG_SQUARE_MEAN,
@@ -75,28 +75,23 @@ def fit_stochastic_volatility(x: SeriesLike) -> Fit[StochasticVolatility]:
     centre, edge = y.mean() - LOG_SQUARE_MEAN, math.atanh(MAX_PHI) - 1e-9
     starts = [(a, spread, centre) for a in (0.5, 1.5, 2.3, 3.0) for spread in (0.4, 1.0)]
     bounds = [(-edge, edge), (0.0, MAX_SPREAD / 2), (None, None)]
-    top = maximise(lambda u: quasi_terms(y, span, *unpack(u)).sum(), starts, bounds, climbs=2)
+    top = maximise(lambda u: quasi_terms(y, span, *unpack(u)).sum(), starts, bounds, runs=2)
     phi, Q, m = unpack(top.point)
     if quasi_terms(y, span, 0.0, 0.0, centre).sum() > top.value - 1e-5:
         phi, Q, m = 0.0, 0.0, centre
         warn("shock_variance is estimated as zero: the volatility looks constant.")
-    if not top.converged:
-        warn("The search did not converge. A longer series may help.")
     if stuck := abs(phi) > MAX_PHI - 1e-9:
         warn(f"phi is at its limit of {MAX_PHI}: the volatility may not be stationary.")
 
     # The noise is not normal, so the curvature alone would misstate the errors.
     point, unit = np.array([m, phi, Q]), np.array([1.0, (1 - abs(phi)) * (Q > 0 and not stuck), Q])
-    free = unit > 0
 
     def terms(v: Array) -> Array:
         return quasi_terms(y, span, v[1], v[2], v[0])
 
-    bread = covariance(lambda v: terms(v).sum(), pd.Series(point), unit).to_numpy()[free][:, free]
-    scores = jacobian(lambda u: terms(point + unit * u), np.zeros(3), 1e-3)[:, free] / unit[free]
-    cov, known = np.full((4, 4), np.nan), np.flatnonzero(np.r_[True, free])
-    cov[np.ix_(known, known)], cov[0, 0] = 0, sd**2 / n
-    cov[np.ix_(known[1:], known[1:])] = bread @ scores.T @ scores @ bread
+    sandwich = covariance_near(lambda v: terms(v).sum(), point, unit, terms)
+    cov = block_diag(sd**2 / n, sandwich)
+    cov[1:, 0] = cov[0, 1:] = 0 * sandwich.diagonal()  # NaN where there is no standard error
 
     model = StochasticVolatility(phi, Q, m + 2 * math.log(sd), mean)
     names = ["mean", "log_variance", "phi", "shock_variance"]
@@ -106,15 +101,15 @@ def fit_stochastic_volatility(x: SeriesLike) -> Fit[StochasticVolatility]:
             "The estimates fit the returns worse than a constant variance does. Look for "
             "outliers, whose size the log squares hide."
         )
-    return Fit(
-        name="Stochastic volatility by quasi-likelihood",
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series([getattr(model, name) for name in names], names),
-        cov=pd.DataFrame(cov, names, names),
-        loglik=loglik,
-        nobs=n,
-        nparams=4,
-        residuals=x.dated((x.values - mean) / np.sqrt(variances)),
+    return fitted(
+        "Stochastic volatility by quasi-likelihood",
+        model,
+        x,
+        {name: getattr(model, name) for name in names},
+        cov,
         converged=top.converged,
+        advice="A longer series may help.",
+        maximised=False,
+        loglik=loglik,
+        residuals=(x.values - mean) / np.sqrt(variances),
     )

@@ -18,7 +18,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.printing import number
 from tslit.core.results import Forecast, forecast_from_bounds
 from tslit.core.series import Dated, SeriesLike, as_series
@@ -111,7 +111,7 @@ class StochasticVolatility(Model):
         """The log-likelihood of the returns ``x``; it can be compared with a GARCH model's."""
         return self._filter(as_series(x, missing=True).values)[0]
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """Forecast the ``h`` returns after ``x``. The law of each is a mixture of normal ones."""
         x, h, tail = as_series(x, missing=True), as_horizon(h), (1 - as_level(level)) / 2
         (S, T, _), p = self._grid(), self._filter(x.values)[2]
@@ -144,6 +144,15 @@ class StochasticVolatility(Model):
         shape, rng = as_futures(h, paths), as_rng(rng)
         p = self._filter(as_series(x, missing=True).values)[2]
         return self._draw(rng.choice(self._grid()[0], shape[0], p=p), shape, rng)[0]
+
+    _gaps = True
+
+    @property
+    def _noise(self) -> None:
+        return None  # a mixture of normal laws, which changes with the past
+
+    def _one_step(self, x: Array) -> OneStep:
+        return from_errors(x, x - self.mean, self.volatility(x))
 
     @property
     def _spread(self) -> float:

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from tslit.core.checks import Array, Rng, as_array, as_number
-from tslit.core.model import Fit
+from tslit.core.fit import Fit
 from tslit.core.series import SeriesLike, is_constant
 from tslit.stationary import ordering
 from tslit.stationary.autocovariance import as_lag, autocorrelations

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tslit.core.checks import Array, as_array
-from tslit.core.model import Fit
+from tslit.core.fit import Fit, require_one_series
 from tslit.core.series import SeriesLike, as_series
 
 
@@ -17,6 +17,7 @@ def as_tested(x: SeriesLike | Fit, purpose: str, min_length: int) -> Array:
     """
     name = "x"
     if isinstance(x, Fit):
+        require_one_series(x)
         residuals = np.asarray(x.residuals, dtype=float)
         x, name = residuals[~np.isnan(residuals)], "The series of residuals"
     return as_series(x, name, min_length=min_length, purpose=purpose, varying=True).values

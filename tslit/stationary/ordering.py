@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from tslit.core.checks import Array, Rng, as_rng
-from tslit.core.model import Fit
+from tslit.core.fit import Fit
 from tslit.core.results import TestResult
 from tslit.core.series import SeriesLike
 from tslit.stationary.inputs import as_tested, null_hypothesis

@@ -1,10 +1,12 @@
 """Tests that pack many sample autocorrelations into one statistic."""
 
+from itertools import count
+
 import numpy as np
 from scipy.special import chdtrc
 
 from tslit.core.checks import Array, as_count
-from tslit.core.model import Fit
+from tslit.core.fit import Fit
 from tslit.core.results import TestResult
 from tslit.core.series import SeriesLike
 from tslit.stationary.autocovariance import as_lag, autocorrelations
@@ -53,8 +55,8 @@ def ljung_box(x: SeriesLike | Fit, lags: int, fitted: int | None = None) -> Test
         The number :math:`m` of autocorrelations.
     fitted : int, optional
         The number of AR and MA coefficients that were estimated to get these residuals. It is
-        taken off the degrees of freedom. The default is 0 for a series, and ``arma_terms`` for
-        a fit.
+        taken off the degrees of freedom. The default is 0 for a series. For a fit it counts
+        those of lag ``lags`` or less, since a seasonal one beyond that hardly affects the test.
 
     Returns
     -------
@@ -86,16 +88,23 @@ def ljung_box_statistic(rho: Array, n: int) -> Array:
     return n * (n + 2) * np.sum(rho[..., 1:] ** 2 / (n - h), axis=-1)
 
 
+def fewest_lags(fit: Fit) -> int:
+    """The fewest lags that leave a test of the residuals a degree of freedom."""
+    return next(m for m in count(1) if m > fit._lost(m))
+
+
 def _chi_squared_test(
     name: str, Q: float, x: SeriesLike | Fit, n: int, lags: int, fitted: int | None
 ) -> TestResult:
-    if fitted is None:
-        fitted = x.arma_terms if isinstance(x, Fit) else 0
-    fitted = as_count(fitted, "fitted")
+    if fitted is None and isinstance(x, Fit):
+        fitted, least = x._lost(lags), fewest_lags(x)
+    else:
+        fitted = as_count(0 if fitted is None else fitted, "fitted")
+        least = fitted + 1
     if lags <= fitted:
         raise ValueError(
             f"lags = {lags} leaves no degrees of freedom after {fitted} fitted coefficients; "
-            f"use at least {fitted + 1} lags."
+            f"use at least {max(least, lags + 1)} lags."
         )
     settings = {"n": n, "lags": lags}
     if fitted or isinstance(x, Fit):

@@ -5,12 +5,14 @@ import pandas as pd
 from scipy import integrate, linalg
 from scipy.special import ndtr
 
-from tslit.core.checks import Array, as_array, as_choice
+from tslit.core.checks import Array, as_choice
 from tslit.core.regression import least_squares
+from tslit.core.regressors import as_regressors
 from tslit.core.results import TestResult
-from tslit.core.series import Observed, SeriesLike, as_series, is_constant
+from tslit.core.series import SeriesLike, as_series, is_constant
 
 EXACT_UP_TO = 500
+PANDAS = pd.Series, pd.DataFrame
 
 
 def durbin_watson(
@@ -30,8 +32,8 @@ def durbin_watson(
     x : array or Series
         The response.
     exog : array, Series or DataFrame, optional
-        The regressors, one row for each value of ``x``, without a constant. They must not
-        include past values of ``x``.
+        The regressors, matched to ``x`` by date or else by position, without a constant. They
+        must not include past values of ``x``.
     alternative : {"positive", "negative", "two-sided"}
         The sign of correlation to look for. Positive correlation makes :math:`d` small.
 
@@ -90,7 +92,10 @@ def _regress(x: SeriesLike, exog: SeriesLike | None) -> tuple[Array, Array]:
     purpose = "the Durbin-Watson test"
     series = as_series(x, min_length=3, purpose=purpose, varying=True)
     y, n = series.values, len(series)
-    columns = np.empty((n, 0)) if exog is None else _as_regressors(exog, series, np.shape(x)[0])
+    columns = as_regressors(exog, series).to_numpy()
+    numbered = series.times is None and isinstance(x, PANDAS) and isinstance(exog, PANDAS)
+    if numbered and not pd.DataFrame(exog).index.equals(pd.DataFrame(x).index):
+        raise ValueError("x and exog have different dates; align them, or pass exog as an array.")
     if n < columns.shape[1] + 3:
         raise ValueError(
             f"x has {n} observed values, but with these regressors {purpose} needs at least "
@@ -103,22 +108,3 @@ def _regress(x: SeriesLike, exog: SeriesLike | None) -> tuple[Array, Array]:
     if is_constant(e, size=100 + np.abs(y).max() / np.ptp(y)):
         raise ValueError("The regressors fit x exactly, so there are no errors to test.")
     return X, e
-
-
-def _as_regressors(exog: SeriesLike, series: Observed, rows: int) -> Array:
-    """The rows of ``exog`` that go with the observed stretch of a series of ``rows`` values."""
-    try:
-        table = np.asarray(exog)
-    except ValueError:
-        raise ValueError("exog has rows of different lengths; pass a table of numbers.") from None
-    if table.ndim not in (1, 2) or len(table) != rows:
-        raise ValueError(
-            f"exog has shape {table.shape}, but needs one row for each of the {rows} values of x."
-        )
-    kept = slice(series.start, series.start + len(series))
-    labelled = series.index is not None and isinstance(exog, pd.Series | pd.DataFrame)
-    if labelled and not pd.DataFrame(exog).index[kept].equals(series.index):
-        raise ValueError("x and exog have different dates; align them, or pass exog as an array.")
-    if table.dtype.kind in "mM":
-        raise ValueError("exog must hold real numbers; for a trend, pass numpy.arange(len(x)).")
-    return as_array(table[kept].reshape(len(series), -1), "exog", 2)

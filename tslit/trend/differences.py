@@ -1,11 +1,11 @@
 """Differences, their inverse, and forecasts that pass through both."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import signal
 
 from tslit.core.checks import Array, as_count, as_horizon
+from tslit.core.labels import in_common_terms
 from tslit.core.notices import warn
 from tslit.core.results import Forecast, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
@@ -166,9 +166,9 @@ def integrated_forecast(
 
 def _check_order(past: Observed, w: Observed) -> None:
     """Warn if the dates show that ``past`` does not end before ``w`` starts."""
-    before, after = past.index, w.index
-    if not isinstance(before, pd.DatetimeIndex | pd.PeriodIndex) or after is None:
+    if past.times is None or w.times is None:
         return
+    before, after = in_common_terms(past.times, w.times)
     try:
         overlap = before[-1] >= after[0]
     except (TypeError, ValueError):  # labels of different kinds have no order

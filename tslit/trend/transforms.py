@@ -1,6 +1,6 @@
 """Box-Cox transformations: there, back, and the choice of the power."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import optimize, special
@@ -48,7 +48,7 @@ def box_cox(x: SeriesLike, lam: float) -> Dated:
     >>> box_cox([1, 4, 9], 0.5)
     array([0., 2., 4.])
     """
-    x, lam = as_series(x, missing=True), as_number(lam, "lam")
+    x, lam = as_series(x, missing=True, even=False), as_number(lam, "lam")
     check_positive(x, f"a Box-Cox transform with lam = {lam:g}", allow_zero=lam > 0)
     return x.dated(_finite(special.boxcox(x.values, lam), lam))
 
@@ -74,7 +74,7 @@ def inverse_box_cox(y: SeriesLike, lam: float) -> Dated:
     >>> inverse_box_cox([0, 2, 4], 0.5).round(6)
     array([1., 4., 9.])
     """
-    y, lam = as_series(y, "y", missing=True), as_number(lam, "lam")
+    y, lam = as_series(y, "y", missing=True, even=False), as_number(lam, "lam")
     return y.dated(_finite(_inverse(y.values, lam), lam))
 
 
@@ -107,7 +107,8 @@ def back_transform(forecast: Forecast, lam: float) -> Forecast:
     if not isinstance(forecast, Forecast):
         raise ValueError("forecast must be a Forecast; for a series, use ts.inverse_box_cox.")
     lam, level = as_number(lam, "lam"), forecast.level
-    x = as_series(inverse_box_cox(forecast.data, lam), missing=True)
+    x = as_series(inverse_box_cox(forecast.data, lam), missing=True, even=False)
+    x = replace(x, following=getattr(forecast.mean, "index", None))
     if forecast.paths is not None:
         return forecast_from_paths(x, _finite(_inverse(forecast.paths, lam), lam), level)
     median, lower, upper = _inverse(

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from tslit.core.checks import Array, as_count, as_flag, as_level
+from tslit.core.checks import Array, as_count, as_flag
 from tslit.core.notices import progress
 from tslit.core.printing import number, table
 from tslit.core.results import TestResult
 from tslit.core.series import Dated, SeriesLike, as_series
 from tslit.volatility.fitting import fit_garch
 from tslit.volatility.result import VolatilityFit
-from tslit.volatility.risk import Risk, noise_risk, sample_risk
+from tslit.volatility.risk import Risk, as_risk_level, noise_risk, sample_risk
 
 Estimator = Callable[[Array], VolatilityFit[Any]]
 
@@ -61,7 +61,7 @@ def rolling_risk(
     >>> len(rolling_risk(dem_gbp(), start=1474).value_at_risk)
     500
     """
-    x, level = as_series(x, min_length=2), as_level(level)
+    x, level = as_series(x, min_length=2), as_risk_level(level)
     refit_every = as_count(refit_every, "refit_every", 1)
     why = "so that a return is left to forecast"
     start = as_count(start, "start", x.start + 1, x.start + len(x) - 1, why) - x.start
@@ -189,7 +189,7 @@ def backtest_risk(x: SeriesLike, risk: Risk) -> Backtest:
 def _aligned(x: SeriesLike, risk: Risk) -> tuple[Dated, Array, Array]:
     if not isinstance(risk, Risk):
         raise ValueError("risk must be a Risk, such as the result of rolling_risk.")
-    observed = as_series(x)
+    observed = as_series(x, even=False)
     returns, measures = observed.dated(observed.values), []
     if isinstance(returns, pd.Series) and isinstance(risk.value_at_risk, pd.Series):
         returns = returns[returns.index.isin(risk.value_at_risk.dropna().index)]
@@ -199,7 +199,9 @@ def _aligned(x: SeriesLike, risk: Risk) -> tuple[Dated, Array, Array]:
         given = getattr(risk, name)
         if isinstance(given, pd.Series) and isinstance(returns, pd.Series):
             given = given.reindex(returns.index)
-        values = as_series(np.full(len(returns), given) if np.ndim(given) == 0 else given, name)
+        values = as_series(
+            np.full(len(returns), given) if np.ndim(given) == 0 else given, name, even=False
+        )
         if len(values) != len(returns):
             raise ValueError(
                 f"x has {len(returns)} returns but {name} has {len(values)} values; pass the "

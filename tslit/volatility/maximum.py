@@ -5,13 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import linalg
 
 from tslit.core.ascent import ascend
 from tslit.core.checks import Array, as_choice, as_count, as_flag, as_number
 from tslit.core.coordinates import Block, Coordinates, fixed, stable
+from tslit.core.estimate import fitted, from_information, named
 from tslit.core.noise import Noise
 from tslit.core.notices import warn
-from tslit.core.optimise import Maximum, inverse_information, maximise
+from tslit.core.optimise import Maximum, maximise
 from tslit.core.series import SeriesLike, as_series
 from tslit.volatility.families import Family
 from tslit.volatility.likelihood import MeanEquation, conditional_likelihood
@@ -24,10 +26,14 @@ INVERSE_NU = Block(["nu"], [(1 / 500, 1 / 2.05)], np.reciprocal, lambda u: -1 / 
 
 
 class Curvature(NamedTuple):
-    """The two covariance matrices of the parameters, and the log-likelihood left to gain."""
+    """The information and the scores in the free coordinates, and the log-likelihood left to gain.
 
-    cov: Array
-    robust_cov: Array
+    ``J`` is the Jacobian of the parameters in those coordinates.
+    """
+
+    information: Array
+    scores: Array
+    J: Array
     left: float
 
 
@@ -56,30 +62,32 @@ class Problem:
         """The terms of the log-likelihood, and the gradient of their sum."""
         mean, c, noise = self.split(self.coordinates.params(u))
         variance = self.family.equation(c, noise)
-        terms, slope = conditional_likelihood(self.y, mean, variance, noise, gradient)
-        return terms, slope @ self.coordinates.jacobian(u) if gradient else slope
+        terms, grad = conditional_likelihood(self.y, mean, variance, noise, gradient)
+        return terms, grad @ self.coordinates.jacobian(u) if gradient else grad
 
-    def height(self, u: Array) -> tuple[float, Array]:
+    def value_and_gradient(self, u: Array) -> tuple[float, Array]:
         """The log-likelihood and its gradient."""
-        terms, slope = self.terms(u)
-        return terms.sum(), slope
+        terms, grad = self.terms(u)
+        return terms.sum(), grad
 
-    def climb(self, u: Array, terms: Array | None = None) -> Maximum:
-        """The summit above ``u``: by the short way, given the terms there, or else the sure one."""
-        bounds, summit = self.coordinates.bounds, None
+    def maximum_from(self, u: Array, terms: Array | None = None) -> Maximum:
+        """The maximum near ``u``: by quasi-Newton steps given the terms there, or by L-BFGS-B."""
+        bounds, end = self.coordinates.bounds, None
         if terms is not None:
             moved = [self.terms(u + step, False)[0] for step in STEP * np.eye(len(u))]
-            summit = ascend(self.height, u, (np.array(moved) - terms).T / STEP, np.array(bounds))
-        return summit or maximise(self.height, [u], bounds, gradient=True)
+            end = ascend(
+                self.value_and_gradient, u, (np.array(moved) - terms).T / STEP, np.array(bounds)
+            )
+        return end or maximise(self.value_and_gradient, [u], bounds, gradient=True)
 
     def search(self) -> Maximum:
-        """Climb from the best start, and from the others too if the peak is not a clear one."""
+        """Search from the best start, and from the others too if the peak is not a clear one."""
         family = self.family
         points = [np.array([*self._before, *start, *self._after]) for start in family.starts]
         starts = [(u, self.terms(u, False)[0]) for u in points]
         starts = sorted((s for s in starts if np.isfinite(s[1].sum())), key=lambda s: -s[1].sum())
         first = 6 if family.rugged else 2 if all(self.arma) else 1
-        summits = [self.climb(*start) for start in starts[:first]]
+        ends = [self.maximum_from(*start) for start in starts[:first]]
 
         rest = [u for u, _ in starts[first:6]]
         level = -len(self.y) * (1 + math.log(2 * math.pi)) / 2  # that of iid normal noise
@@ -87,28 +95,30 @@ class Problem:
             rest.append(np.array([*self._before, *family.flat, *self._after]))
             if self.has_nu:
                 level = max(level, self.terms(rest[-1], False)[0].sum())
-        if not any(top.converged and top.value > level + CLEAR_GAIN for top in summits):
-            summits += map(self.climb, rest)
-        return max(summits, key=lambda summit: summit.value)
+        if not any(top.converged and top.value > level + CLEAR_GAIN for top in ends):
+            ends += map(self.maximum_from, rest)
+        return max(ends, key=lambda end: end.value)
 
     def curvature(self, u: Array) -> Curvature:
         """Differentiate the gradient and the terms in the coordinates that are off their bounds."""
         free = self.coordinates.interior(u)
         J = self.coordinates.jacobian(u)[:, free]
         if not len(free):
-            return Curvature(J @ J.T, J @ J.T, 0.0)
-        terms, slope = self.terms(u)
-        base, slope = (terms, slope), slope[free]
+            return Curvature(np.empty((0, 0)), np.empty((1, 0)), J, 0.0)
+        terms, grad = self.terms(u)
+        base, grad = (terms, grad), grad[free]
         if self.family.logarithmic:  # |z| has a kink, and the peak may sit right on it
             u = u + 100 * STEP * (np.arange(len(u)) < len(self._before))
             base = self.terms(u)
         moved = [self.terms(u + step) for step in STEP * np.eye(len(u))[free]]
         scores = np.array([terms - base[0] for terms, _ in moved]).T / STEP
         H = np.array([new - base[1] for _, new in moved])[:, free] / STEP
-        inverse = inverse_information(-(H + H.T) / 2)
-        bread = J @ inverse
-        sandwich = bread @ (scores.T @ scores) @ bread.T
-        return Curvature(bread @ J.T, sandwich, float(slope @ inverse @ slope) / 2)
+        information = -(H + H.T) / 2
+        try:
+            left = float(grad @ linalg.cho_solve(linalg.cho_factor(information), grad)) / 2
+        except (linalg.LinAlgError, ValueError):
+            left = math.nan
+        return Curvature(information, scores, J, left)
 
 
 def estimate(
@@ -131,7 +141,7 @@ def estimate(
         best = problem.search()
         top = problem.curvature(best.point)
         if top.left > 1e-3:  # the optimiser stalled; a fresh start forgets its false curvature
-            best = problem.climb(best.point)
+            best = problem.maximum_from(best.point)
             top = problem.curvature(best.point)
     converged = best.converged if math.isnan(top.left) else bool(top.left < 0.01)
 
@@ -141,16 +151,9 @@ def estimate(
     equation, c, law = problem.split(theta)
     model = family.model(c, mean=equation.mu, ar=equation.ar, ma=equation.ma, nu=law.nu)
     shown = [i for i, label in enumerate(names) if label not in problem.coordinates.fixed]
-    labels, A = pd.Index([names[i] for i in shown]), A[shown]
-    pinned = np.diag(top.cov)[shown] == 0
-
-    def frame(cov: Array) -> pd.DataFrame:
-        cov = A @ cov @ A.T
-        cov[pinned], cov[:, pinned] = np.nan, np.nan
-        return pd.DataFrame(cov, labels, labels)
-
-    if not converged:
-        warn(f"The fit of {name} did not converge. Try lower orders, or look for outliers.")
+    labels, J = pd.Index([names[i] for i in shown]), A[shown] @ top.J
+    cov, pinned = from_information(top.information, J), ~J.any(axis=1)
+    robust = cov if math.isnan(top.left) else from_information(top.information, J, top.scores)
     if len(problem.coordinates.interior(best.point)) < k:
         which = f" in {', '.join(labels[pinned])}" if pinned.any() else ""
         warn(
@@ -159,20 +162,22 @@ def estimate(
         )
     past = model._past(x.values)
     law_name = "normal" if law.nu is None else "t" if nu is None else f"t({nu:g})"
-    return VolatilityFit(
-        name=f"{name} with {law_name} noise",
-        model=model,
-        data=x.dated(x.values),
-        params=pd.Series(theta[shown], labels),
-        cov=frame(top.cov),
-        robust_cov=frame(top.robust_cov),
-        loglik=float(best.value - len(y) * math.log(scale)),
-        nobs=len(y),
-        nparams=k,
-        residuals=x.dated(past.z),
-        volatility=x.dated(np.sqrt(past.sigma2)),
+    return fitted(
+        f"{name} with {law_name} noise",
+        model,
+        x,
+        named(list(labels), theta[shown]),
+        cov,
+        kind=VolatilityFit,
         converged=converged,
+        advice="Try lower orders, or look for outliers.",
+        loglik=float(best.value - len(y) * math.log(scale)),
+        nparams=k,
+        residuals=past.z,
         arma_terms=sum(arma),
+        arma_lags=(*range(1, arma[0] + 1), *range(1, arma[1] + 1)),
+        robust_cov=pd.DataFrame(robust, labels, labels),
+        volatility=x.dated(np.sqrt(past.sigma2)),
     )
 
 

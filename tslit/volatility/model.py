@@ -25,7 +25,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
-from tslit.core.model import Model
+from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.noise import Noise
 from tslit.core.notices import progress
 from tslit.core.polynomials import largest_root, psi_weights
@@ -33,7 +33,7 @@ from tslit.core.printing import number
 from tslit.core.results import Forecast, forecast_from_bounds
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.volatility.likelihood import MeanEquation, VarianceEquation
-from tslit.volatility.risk import Risk, fewest, noise_risk, sample_risk
+from tslit.volatility.risk import Risk, as_risk_level, fewest, noise_risk, sample_risk
 
 MAX_ORDER = 50
 BLOCK = 4_000_000  # the number of values simulated at once
@@ -171,7 +171,7 @@ class VolatilityModel(Model):
         past = self._past(x)
         return past.x.ahead(self._variances(past, as_horizon(h), as_flag(total, "total")))
 
-    def forecast(self, x: SeriesLike, h: int, level: float = 0.95) -> Forecast:
+    def forecast(self, x: SeriesLike, h: int, level: float = 0.95, *, rng: Rng = 0) -> Forecast:
         """Forecast the ``h`` values that follow ``x``.
 
         The means and standard errors are exact. The intervals use the quantiles of the noise,
@@ -209,7 +209,7 @@ class VolatilityModel(Model):
         rng, paths
             The seed and the number of futures, when ``h`` is above 1.
         """
-        past, h, level = self._past(x), as_horizon(h), as_level(level)
+        past, h, level = self._past(x), as_horizon(h), as_risk_level(level)
         resample = as_flag(resample, "resample")
         unit = sample_risk(past.z, level) if resample else noise_risk(level, nu=self.nu)
         if h == 1:
@@ -230,6 +230,10 @@ class VolatilityModel(Model):
     @property
     def _noise(self) -> Noise:
         return Noise(self.nu)
+
+    def _one_step(self, x: Array) -> OneStep:
+        past = self._past(x)
+        return from_errors(x, past.e, np.sqrt(past.sigma2))
 
     def _store_coefficients(self, *names: str) -> None:
         for name in names:

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from tslit.core.model import Fit
-from tslit.core.printing import number, table
+from tslit.core.checks import as_flag
+from tslit.core.fit import Fit, coefficient_table
+from tslit.core.printing import Summary, number
 from tslit.core.series import Dated
 from tslit.volatility.model import VolatilityModel
 from tslit.volatility.risk import Risk
@@ -50,13 +51,20 @@ class VolatilityFit(Fit[V]):
         """Value at risk and expected shortfall over ``h`` steps; ``options`` go to the model."""
         return self.model.risk(self.data, h, level, **options)
 
-    def __repr__(self) -> str:
-        title, *_, criteria = (plain := super().__repr__()).splitlines()
+    def table(self, level: float = 0.95, *, robust: bool = False) -> pd.DataFrame:
+        """Each parameter with its standard error, its test against 0, and its interval.
+
+        With ``robust`` these come from ``robust_se``.
+        """
+        se = self.robust_se if as_flag(robust, "robust") else self.se
+        return coefficient_table(self.params, se, level)
+
+    def _recomputed(self) -> dict[str, Any]:
+        return {"volatility": self._like_residuals(self.model.volatility(np.asarray(self.data)))}
+
+    def _summary(self) -> Summary:
+        plain = super()._summary()
         if self.cov.empty:
             return plain
-        se, robust = self.se, self.robust_se
-        rows = [["", "estimate", "s.e.", "robust s.e."]] + [
-            [str(name), number(value), number(se[name], 3), number(robust[name], 3)]
-            for name, value in self.params.items()
-        ]
-        return f"{title}\n{table(rows)}\n{criteria}"
+        robust = ["robust s.e.", *(number(se, 3) for se in self.robust_se)]
+        return plain._replace(rows=[[*row, se] for row, se in zip(plain.rows, robust, strict=True)])

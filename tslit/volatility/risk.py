@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ class Risk:
     level: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "level", as_level(self.level))
+        object.__setattr__(self, "level", as_risk_level(self.level))
 
     def scaled(self, sigma: Dated, mean: Dated = 0.0) -> "Risk":
         """The risk of ``mean + sigma * X``, where this is the risk of X and ``sigma`` is positive.
@@ -80,7 +81,7 @@ def noise_risk(level: float = 0.99, *, nu: float | None = None) -> Risk:
     >>> noise_risk(0.99)
     At 99%: value at risk 2.326, expected shortfall 2.665
     """
-    level = as_level(level)
+    level = as_risk_level(level)
     noise = Noise(None if nu is None else as_number(nu, "nu", 2, strict=True))
     q = noise.quantile(level)
     return Risk(q, noise.partial_mean(q) / (1 - level), level)
@@ -109,8 +110,9 @@ def sample_risk(x: SeriesLike, level: float = 0.99) -> Risk:
     >>> sample_risk([-5, -3, -1, 0, 0, 1, 1, 2, 2, 3], level=0.8)
     At 80%: value at risk 1, expected shortfall 4
     """
-    level = as_level(level)
-    loss = -as_series(x, min_length=fewest(level), purpose=f"a {level:g} quantile").values
+    level = as_risk_level(level)
+    purpose = f"a {level:g} quantile"
+    loss = -as_series(x, min_length=fewest(level), purpose=purpose, even=False).values
     q, shortfall = _tail(loss, level)
     return Risk(float(q), float(shortfall), level)
 
@@ -137,13 +139,24 @@ def historical_risk(x: SeriesLike, window: int = 500, level: float = 0.99) -> Ri
     >>> historical_risk([-1, -2, 0, -4, 1], 3, level=0.5).value_at_risk
     array([1., 2.])
     """
-    level = as_level(level)
+    level = as_risk_level(level)
     window = as_count(window, f"window, for a {level:g} quantile,", fewest(level))
     x = as_series(x, min_length=window + 1, purpose=f"a window of {window}")
     losses = np.lib.stride_tricks.sliding_window_view(-x.values[:-1], window)
     blocks = np.array_split(losses, min(1 + losses.size // 2_000_000, len(losses)))  # for memory
     q, shortfall = np.hstack([_tail(block, level) for block in blocks])
     return Risk(x.dated(q), x.dated(shortfall), level)
+
+
+def as_risk_level(level: Any) -> float:
+    """The probability that a loss stays below its value at risk, which is never the small one."""
+    level = as_level(level)
+    if level < 0.5:
+        raise ValueError(
+            f"level is the probability that the loss stays below the value at risk. For the worst "
+            f"{100 * level:g}% of days, pass level={1 - level:g}, not {level:g}."
+        )
+    return level
 
 
 def _as_daily(value: Dated, name: str) -> Dated:

@@ -6,6 +6,7 @@ import pandas as pd
 from tslit.arima import fit_arima
 from tslit.core.checks import Array, as_count
 from tslit.core.coordinates import numbered
+from tslit.core.estimate import fitted, named
 from tslit.core.notices import warn
 from tslit.core.polynomials import padded
 from tslit.core.series import Observed, SeriesLike, as_series
@@ -69,18 +70,14 @@ def _admissible(alpha: Array, beta: Array) -> tuple[Array, Array]:
 def _as_fit(name: str, model: GARCH, x: Observed, converged: bool) -> VolatilityFit[GARCH]:
     alphas, betas = numbered("alpha", len(model.alpha)), numbered("beta", len(model.beta))
     values = [model.mean, model.omega, *model.alpha, *model.beta]
-    data, none = x.dated(x.values), pd.DataFrame(dtype=float)
-    return VolatilityFit(
-        name=name,
-        model=model,
-        data=data,
-        params=pd.Series(values, ["mean", "omega", *alphas, *betas]),
-        cov=none,
-        robust_cov=none,
-        loglik=model.loglik(data),
-        nobs=len(x),
-        nparams=len(values),
-        residuals=model.residuals(data),
-        volatility=model.volatility(data),
+    return fitted(
+        name,
+        model,
+        x,
+        named(["mean", "omega", *alphas, *betas], values),
+        kind=VolatilityFit,
         converged=converged,
+        maximised=False,
+        robust_cov=pd.DataFrame(dtype=float),
+        volatility=x.dated(model.volatility(x.values)),
     )
