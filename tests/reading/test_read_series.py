@@ -30,16 +30,6 @@ YEARS = ["2019", "2020", "2021"]
 PLAIN = "date,value\n2021-03-12,12.5\n2021-03-15,11.25\n2021-03-16,14\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, *args, **options):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return ts.read_series(path, *args, **options)
-
-    return read
-
-
 def check(x, dates, values=VALUES):
     assert x.dtype == float
     np.testing.assert_array_equal(x, values)
@@ -198,10 +188,10 @@ SPELLINGS = [
 
 # A file, what its refusal must say, and the arguments that settle it.
 AMBIGUOUS = [
-    (two_columns(["01/11/2020", "01/12/2020", "01/01/2021"]), "day from month.*dayfirst=True",
-        {"dayfirst": True}, MONTHS),
-    (two_columns(["11/01/2020", "12/01/2020", "01/01/2021"]), "dayfirst=False",
-        {"dayfirst": False}, MONTHS),
+    (two_columns(["01/10/2020", "01/11/2020", "01/12/2020"]), "day from month.*dayfirst=True",
+        {"dayfirst": True}, ["2020-10", "2020-11", "2020-12"]),
+    (two_columns(["10/01/2020", "11/01/2020", "12/01/2020"]), "dayfirst=False",
+        {"dayfirst": False}, ["2020-10", "2020-11", "2020-12"]),
     (two_columns(["21-03-12", "21-03-15", "21-03-16"]), "date_format",
         {"date_format": "%y-%m-%d"}, DAYS),
     (two_columns([44267, 44270, 44271], header="Date;x"), "'excel'",

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tslit.reading.report import Report
+from tslit.reading.report import Report, moment
 
 
 def on_calendar(x: pd.Series, regular: bool, report: Report) -> pd.Series:
@@ -20,7 +20,7 @@ def on_calendar(x: pd.Series, regular: bool, report: Report) -> pd.Series:
         return x
     skipped = full.difference(x.index)
     if len(skipped):
-        first = str(skipped[0]).removesuffix(" 00:00:00")
+        first = moment(skipped[0])
         more = f" and {len(skipped) - 1} later" if len(skipped) > 1 else ""
         message = f"There is no row for {first}{more}"
         if not regular:
@@ -28,6 +28,12 @@ def on_calendar(x: pd.Series, regular: bool, report: Report) -> pd.Series:
             return x
         report.notes.append(f"{message}; NaN was put in.")
     return x.reindex(full.rename(x.index.name))
+
+
+def has_rhythm(times: pd.DatetimeIndex) -> bool:
+    """Whether times are trading days or evenly spaced, though some may be skipped or repeated."""
+    times = times.unique().sort_values()
+    return len(times) > 2 and (_are_trading_days(times) or _full_index(times) is not None)
 
 
 def _full_index(index: pd.Index) -> pd.Index | None:
@@ -73,7 +79,18 @@ def _step(times: np.ndarray) -> int:
 
 
 def _are_trading_days(index: pd.DatetimeIndex) -> bool:
-    """Whether the dates are mostly successive days, and a weekend among them is always skipped."""
-    steps = np.diff(index.tz_localize(None).to_numpy().astype("datetime64[D]")).astype(int)
-    daily = steps.min() == 1 and np.median(steps) <= 2
-    return bool(daily and steps.max() > 2 and index.day_of_week.max() < 5)
+    """Whether the dates are mostly successive days, and skip all weekends but for an odd day."""
+    days = index.tz_localize(None).to_numpy().astype("datetime64[D]")
+    steps = np.diff(days).astype(int)
+    if steps.min() != 1 or np.median(steps) > 2 or steps.max() <= 2:
+        return False
+    if index.day_of_week.max() < 5:
+        return True
+    span = np.arange(days[0], days[-1] + 1)
+    listed = np.isin(span, days)
+    for week in ["Mon Tue Wed Thu Fri", "Sun Mon Tue Wed Thu"]:
+        working = np.is_busday(span, week)
+        weekends = listed[~working]
+        if len(weekends) >= 4 and weekends.mean() <= 0.25 and listed[working].mean() > 0.8:
+            return True
+    return False

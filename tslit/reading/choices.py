@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tslit.reading.report import Report, listing, quote
+from tslit.reading.report import LONGEST_NAME, Report, listing, quote
 from tslit.reading.tables import Column, Table
 from tslit.reading.words import plain
 
@@ -64,7 +64,8 @@ def choose_column(table: Table, taken: Sequence[Column], report: Report) -> Colu
     """The only column of numbers, or else the adjusted close, the close or the price."""
     numeric = [c for c in table.columns if c not in taken and _may_hold_values(c)]
     if taken:  # a column of years beside the full dates
-        numeric = [c for c in numeric if c.part not in UNITS or c.name == "mm"] or numeric
+        parts = [*UNITS, "day of year"]
+        numeric = [c for c in numeric if c.part not in parts or c.name == "mm"] or numeric
     numeric = [c for c in numeric if not counts_rows(c)] or numeric[-1:]
     if not numeric:
         raise ValueError(
@@ -81,11 +82,12 @@ def choose_column(table: Table, taken: Sequence[Column], report: Report) -> Colu
             report.notes.append(f"{quote(called[found[0]])} was preferred to {others}.")
             return found[0]
         if found:
-            numeric = found
+            numeric = found + [c for c in numeric if c not in found]
             break
+    example = next((c for c in numeric if c.holds("number")), numeric[0])
     raise ValueError(
-        f"Several columns hold numbers: {_offer(numeric, called)}. Choose one, as in "
-        f"column={called[numeric[0]]!r}."
+        f"Several columns hold numbers: {offer(numeric, called)}. Choose one, as in "
+        f"column={called[example]!r}."
     )
 
 
@@ -103,10 +105,9 @@ def find_column(table: Table, wanted: Any, argument: str) -> Column:
         if len(found) == 1:
             return found[0]
         if found:
-            raise ValueError(f"{argument}={wanted!r} fits {_offer(found, called)}; choose one.")
+            raise ValueError(f"{argument}={wanted!r} fits {offer(found, called)}; choose one.")
     raise ValueError(
-        f"{argument}={wanted!r} is not in the file; its columns are "
-        f"{_offer(table.columns, called)}."
+        f"{argument}={wanted!r} is not in the file; its columns are {offer(table.columns, called)}."
     )
 
 
@@ -115,7 +116,20 @@ def names(table: Table) -> dict[Column, str | int]:
     short = Counter(c.name for c in table.columns)
     full = {c: c.name if short[c.name] == 1 else " ".join(c.labels) for c in table.columns}
     counts = Counter(full.values())
-    return {c: n if n and counts[n] == 1 else j for j, (c, n) in enumerate(full.items(), 1)}
+    return {
+        c: name if counts[name] == 1 and 0 < len(name) <= LONGEST_NAME else j
+        for j, (c, name) in enumerate(full.items(), 1)
+    }
+
+
+def offer(columns: Sequence[Column], called: Mapping[Column, str | int]) -> str:
+    """Columns as an argument takes them: by name, or by position with any label in brackets."""
+    shown = [
+        repr(called[c])
+        + (f" ({quote(c.name)[1:-1]})" if c.name and isinstance(called[c], int) else "")
+        for c in columns[:20]
+    ]
+    return ", ".join(shown) + (f" and {len(columns) - 20} more" if len(columns) > 20 else "")
 
 
 def counts_rows(column: Column) -> bool:
@@ -141,8 +155,3 @@ def _may_hold_values(column: Column) -> bool:
     cells = set(column.cells[:100])
     figures = sum(bool(re.match(r"\W?\d", cell)) for cell in cells) > max(1, len(cells) / 2)
     return figures or any(_is_called(column, favourite) for favourite in FAVOURITES)
-
-
-def _offer(columns: Sequence[Column], called: Mapping[Column, str | int]) -> str:
-    shown = [quote(n) if isinstance(n := called[c], str) else str(n) for c in columns[:20]]
-    return ", ".join(shown) + (f" and {len(columns) - 20} more" if len(columns) > 20 else "")

@@ -8,11 +8,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from tslit.reading.calendar import has_rhythm
 from tslit.reading.report import Report, quote
 from tslit.reading.spellings import LAYOUTS, Spelling, spelling
+from tslit.reading.words import season_middle
 
 COUNTS = {"excel": ("D", "1899-12-30"), "unix": ("s", "unix"), "unix-ms": ("ms", "unix")}
-OTHERWISE = "Mend it, or pass date_format= (such as '%d.%m.%Y') or dates=False."
+OTHERWISE = "Mend it, or pass dates=False to number the rows instead."
+UNKNOWN = "Give date_format= the codes of strptime, or pass dates=False to number the rows instead."
 
 
 class BadDate(ValueError):
@@ -29,7 +32,8 @@ def read_dates(
     dates: list[Spelling] = []
     for cell, line in zip(cells, lines, strict=True):
         if (found := spelling(cell)) is None:
-            raise ValueError(f"Line {line} has {quote(cell)}, which is not a date. {OTHERWISE}")
+            remedy = OTHERWISE if any(map(spelling, cells)) else UNKNOWN
+            raise ValueError(f"Line {line} has {quote(cell)}, which is not a date. {remedy}")
         if dates and found.unit != dates[0].unit:
             raise ValueError(
                 f"Line {line} has the {found.unit} {quote(cell)}, but line {lines[0]} has the "
@@ -38,7 +42,7 @@ def read_dates(
         dates.append(found)
     layouts = {found.layout for found in dates}
     if layouts & {"Bn", "nB"} and _are_days_of_one_year(dates):
-        raise ValueError(f"Dates such as {quote(cells[0])} seem to have no year. {OTHERWISE}")
+        raise ValueError(f"Dates such as {quote(cells[0])} seem to have no year. {UNKNOWN}")
 
     orders = ["dmy"]
     if layouts & {"nnY", "nnn"}:
@@ -52,9 +56,9 @@ def read_dates(
             failures.append(error.row)
     if not readings:
         i = max(failures)
+        why = " in the order of day and month that the other rows have" * (len(orders) > 1)
         raise ValueError(
-            f"Line {lines[i]} has {quote(cells[i])}, which is no date in the order of day and "
-            f"month that the other rows have. {OTHERWISE}"
+            f"Line {lines[i]} has {quote(cells[i])}, which is no date{why}. {OTHERWISE}"
         )
     order = _settle(readings, cells)
     days = readings[order]
@@ -65,6 +69,8 @@ def read_dates(
         )
     if len(orders) > 1:
         report.notes.append(f"Dates such as {quote(cells[-1])} were read as {days[-1]:%d %b %Y}.")
+    if any(map(season_middle, re.findall("[A-Za-z]+", cells[0]))):
+        report.notes.append("Each season of three months is dated by its middle month.")
     if any("Y" not in layout for layout in layouts):
         report.doubts.append(
             f"The years have two digits, and were read as {min(days).year} to {max(days).year}. "
@@ -120,11 +126,15 @@ def _assemble(dates: list[Spelling], order: str) -> list[datetime]:
                 days.append(datetime(year, 1, 1))
             elif found.unit == "week":
                 days.append(datetime.fromisocalendar(year, p["p"], 1))
+            elif "j" in p:
+                days.append(datetime(year, 1, 1) + timedelta(p["j"] - 1))
+                if days[-1].year != year:
+                    raise BadDate(i)
             elif "p" in p:
                 days.append(datetime(year, 1 + (p["p"] - 1) * (3 if "Q" in found.layout else 6), 1))
             else:
                 days.append(datetime(year, p.get("m", 1), p.get("d", 1)))
-        except ValueError:
+        except (ValueError, OverflowError):
             raise BadDate(i) from None
     return days
 
@@ -141,17 +151,26 @@ def _full_years(short: set[int]) -> dict[int, int]:
 
 
 def _settle(readings: dict[str, list[datetime]], cells: Sequence[str]) -> str:
-    """The only order of day, month and year that makes sense of every row."""
+    """The only order of day, month and year that fits every row, or that spaces them evenly."""
     spans = {order: max(days) - min(days) for order, days in readings.items()}
     # Year first is rare with two digits, and a rival only if it draws the dates closer together.
     orders = [order for order in readings if order != "ymd" or spans[order] == min(spans.values())]
-    first, last = readings[orders[0]], readings[orders[-1]]
-    if first == last:
+    if len(orders) > 1:
+        orders = [o for o in orders if has_rhythm(pd.DatetimeIndex(readings[o]))] or orders
+    rows = enumerate(zip(*(readings[order] for order in orders), strict=True))
+    if (i := next((i for i, days in rows if len(set(days)) > 1), None)) is None:
         return orders[0]
-    i = next(i for i in range(len(cells)) if first[i] != last[i])
-    ways = {"dmy": "dayfirst=True", "mdy": "dayfirst=False", "ymd": "date_format= with '%y' first"}
+    ways = {"dmy": "dayfirst=True", "mdy": "dayfirst=False"}
+    ways["ymd"] = f"date_format={_year_first(cells[i])!r}"
     choices = ", or ".join(f"{ways[order]} for {readings[order][i]:%d %B %Y}" for order in orders)
     raise ValueError(f"Cannot tell day from month in dates like {quote(cells[i])}. Pass {choices}.")
+
+
+def _year_first(cell: str) -> str:
+    """The format of a date such as 21-03-12, or 21/03/12 18:30."""
+    form, halves = re.subn("(?i)[ap]m", "%p", cell)
+    codes = iter(["%y", "%m", "%d", "%I" if halves else "%H", "%M", "%S", "%f"])
+    return re.sub(r"\d+", lambda digits: next(codes, digits[0]), form)
 
 
 def _with_times(
@@ -166,7 +185,9 @@ def _with_times(
         if found.time is None:
             continue
         if (clock := _clock(found.time)) is None:
-            raise ValueError(f"Line {lines[i]} has {quote(cells[i])}, which is no time of day.")
+            raise ValueError(
+                f"Line {lines[i]} has {quote(cells[i])}, which is no time of day. " + OTHERWISE
+            )
         times[i] += clock
         if zone := found.time["zone"]:
             digits = "".join(filter(str.isdigit, zone)).ljust(4, "0")

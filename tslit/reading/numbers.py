@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tslit.core.checks import Array
+from tslit.reading.marks import question_marks
 from tslit.reading.report import Report, listing, quote
 
 MISSING = re.compile(
@@ -38,7 +39,8 @@ DIGITS = {
 SIGNS = str.maketrans("−–’", "--'")
 NINES = str.maketrans("123456789", "999999999")
 POWERS = {None: "", "K": "e3", "M": "e6", "B": "e9"}
-STAND_INS = [-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0]
+REMARKED = re.compile(r"(.*\d) +(#.*|\(\D.*\)|\[.*\]|[^\W\d]{2}\D*)")
+SCALE = re.compile(r"(thousand|tsd|[mb]illi|trilli|milj|m[lr]?[nd]|mio|bn|lakh|crore)", re.I)
 
 
 class Stored(str):
@@ -78,14 +80,10 @@ def read_numbers(
     """A column as floats. ``clues`` are other cells, which may show the decimal mark."""
     words = {str(mark) for mark in missing or ()}
     present = [i for i, cell in enumerate(cells) if cell not in words and not is_missing(cell)]
+    cells = _only_numbers(cells, lines, present, missing, report)
     forms: dict[Form, int] = {}  # where each is first seen
     for i in present:
-        if (found := form(cells[i])) is None:
-            raise ValueError(
-                f"Line {lines[i]} has {quote(cells[i])}, which is not a number. Mend it, or pass "
-                f"missing=[{quote(cells[i])}] if it marks a missing value."
-            )
-        if not isinstance(cells[i], Stored):
+        if not isinstance(cells[i], Stored) and (found := form(cells[i])):
             forms.setdefault(found, i)
     if len(units := sorted({f.unit for f in forms} - {""})) > 1:
         raise ValueError(f"The column mixes the units {listing(units)}; convert them to one.")
@@ -103,15 +101,7 @@ def read_numbers(
     if np.isinf(values).any():
         raise ValueError(f"Line {lines[np.isinf(values).argmax()]} has an infinite value; mend it.")
     values[np.isin(values, [m for m in missing or () if not isinstance(m, str)])] = np.nan
-    if (row := _stand_in(values)) is not None:
-        mark = f"{values[row]:g}"
-        found_it = f"Line {lines[row]} has {mark}, which often stands for a missing value."
-        if missing is None:
-            raise ValueError(
-                f"{found_it} Pass missing=[{mark}] if it does, or missing=[] to keep it."
-            )
-        if missing:
-            report.doubts.append(f"{found_it} It was kept; if it does, add it to missing=.")
+    question_marks(values, lines, missing, report)
     if decimal == ",":
         report.notes.append("The decimal mark is a comma.")
     if units:
@@ -119,6 +109,42 @@ def read_numbers(
     if any(f.flagged for f in forms):
         report.notes.append("Footnote marks after the numbers were dropped.")
     return values
+
+
+def before_remark(cell: str) -> str | None:
+    """The number in a cell such as ``60.7 (revised)``; "million" is no remark."""
+    m = REMARKED.fullmatch(cell) if len(cell) < 200 else None
+    return m[1] if m and form(m[1]) and not SCALE.match(m[2].lstrip("([")) else None
+
+
+def _only_numbers(
+    cells: Sequence[str],
+    lines: Sequence[int],
+    present: list[int],
+    missing: Collection[str | float] | None,
+    report: Report,
+) -> list[str]:
+    """The cells without the remarks that a few may have; any other text is refused."""
+    cells = list(cells)
+    texts = [i for i in present if form(cells[i]) is None]
+    remarked = {i: number for i in texts if (number := before_remark(cells[i]))}
+    if 0 < 2 * len(remarked) < len(present):
+        i = next(iter(remarked))
+        more = f", and likewise on {len(remarked) - 1} more" if len(remarked) > 1 else ""
+        report.doubts.append(
+            f"{quote(cells[i])} on line {lines[i]} was read as {remarked[i]}{more}."
+        )
+        cells = [remarked.get(i, cell) for i, cell in enumerate(cells)]
+        texts = [i for i in texts if i not in remarked]
+    if texts:
+        words = list(dict.fromkeys(cells[i] for i in texts))
+        remedy = "Mend it"
+        if len(texts) < len(present) and len(words) <= 10 and max(map(len, words)) < 100:
+            remedy += f", or pass missing={[*(missing or ()), *words]} if no value is meant"
+        raise ValueError(
+            f"Line {lines[texts[0]]} has {quote(words[0])}, which is not a number. {remedy}."
+        )
+    return cells
 
 
 def _match(cell: str) -> re.Match[str] | None:
@@ -177,12 +203,3 @@ def _decimal_mark(
         f"Pass decimal='.' for {_value(cells[i], '.'):g}, or decimal=',' for "
         f"{_value(cells[i], ','):g}."
     )
-
-
-def _stand_in(values: Array) -> int | None:
-    """The first row with a value such as -999 that lies far below all the others."""
-    odd = np.isin(values, STAND_INS)
-    rest = values[~odd & ~np.isnan(values)]
-    if odd.any() and len(rest) and rest.min() > 0.9 * (value := values[odd].min()):
-        return int((values == value).argmax())
-    return None

@@ -17,12 +17,13 @@ from tslit.reading.calendar import on_calendar
 from tslit.reading.choices import choose_column, choose_rows, choose_table, find_column, names
 from tslit.reading.files import decode, load
 from tslit.reading.numbers import read_numbers
-from tslit.reading.report import Report, listing, quote
+from tslit.reading.repeats import WAYS, without_repeats
+from tslit.reading.report import Report, listing, moment, quote
 from tslit.reading.rows import SPACE, WIDE_SPACE, Row, split_rows
 from tslit.reading.shapes import turned, unstacked
 from tslit.reading.spellings import kind
 from tslit.reading.tables import Column, Table, find_tables
-from tslit.reading.timeline import time_columns, time_index
+from tslit.reading.timeline import ignored_columns, time_columns, time_index
 from tslit.reading.workbooks import read_sheets
 
 
@@ -41,6 +42,7 @@ def read_series(
     missing: Collection[str | float] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    repeats: str | None = None,
 ) -> pd.Series:
     """Read a series from a CSV, text or Excel (xlsx) file, oldest value first.
 
@@ -74,11 +76,15 @@ def read_series(
     decimal : {".", ","}, optional
         The decimal mark.
     missing : list, optional
-        Marks for a missing value beside the usual ones, such as ``[-999, "closed"]``.
+        Marks for a missing value beside the usual ones, such as ``[-999, "closed"]``. An empty
+        list says that a number which looks like such a mark is data.
     separator : str, optional
         The character between cells; ``" "`` for any run of spaces, ``""`` for a single column.
     encoding : str, optional
         The code page, such as ``"cp1251"``. By default Unicode, or failing that Windows-1252.
+    repeats : {"first", "last", "mean", "sum"}, optional
+        What to keep of the values that share a date, missing ones aside. By default a row that
+        copies the one above is dropped, and any other repeated date is refused.
 
     Returns
     -------
@@ -111,6 +117,7 @@ def read_series(
     dayfirst = as_choice(dayfirst, "dayfirst", [None, True, False])
     regular = as_choice(regular, "regular", [True, False])
     decimal = as_choice(decimal, "decimal", [None, ".", ","])
+    repeats = as_choice(repeats, "repeats", [None, *WAYS])
     missing = _as_marks(missing)
     _check_types(where, separator, sheet=sheet, date_format=date_format, encoding=encoding)
     report = Report()
@@ -124,21 +131,25 @@ def read_series(
             rows, separator = split_rows(decode(content, encoding, report), separator, decimal)
             if _is_cut_short(rows):
                 report.doubts.append("The last line is incomplete; the file may be cut short.")
-            tables = _tables(rows, separator, decimal)
+            tables = _tables(rows, separator, decimal, report)
         found = choose_rows(choose_table(tables, table, report), where or {})
-        found = unstacked(found) if column is None and dates is None else found
-
         chosen = None if column is None else find_column(found, column, "column")
+        if not chosen and not dates and (long := unstacked(found, report)) is not found:
+            found, chosen = long, long.columns[-1]
+
         when = time_columns(found, dates, chosen)
-        fixed = [find_column(found, name, "where") for name in where or {}]
-        chosen = chosen or choose_column(found, when + fixed, report)
+        ignored = ignored_columns(found, chosen, report) if dates is False else []
+        if not chosen:
+            fixed = [find_column(found, name, "where") for name in where or {}]
+            chosen = choose_column(found, when + ignored + fixed, report)
         others = [c for c in found.columns if c is not chosen and c not in when]
         clues = _clues(chosen, others, separator)
         values = read_numbers(chosen.cells, found.lines, decimal, missing, clues, report)
         if np.isnan(values).all():
             raise ValueError("Every value in the column is missing; choose another by column=.")
         index = time_index(when, found.lines, dayfirst, date_format, report)
-        _refuse_repeats(index, found, others)
+        x = pd.Series(values, index, name=chosen.name or None)
+        x = without_repeats(x, repeats, found, others, where or {}, report)
     except ValueError as error:
         raise ValueError(" ".join([f"{file.name}: {error}", *report.hints])) from None
 
@@ -146,10 +157,9 @@ def read_series(
         report.doubts.append("Empty lines among the numbers were read as missing values.")
     if not when and not chosen.labels and _starts_with_label_zero(chosen.cells):
         report.doubts.append("The first value, 0, may be a header from pandas; if so, delete it.")
-    if not index.is_monotonic_increasing:
+    if not x.index.is_monotonic_increasing:
         report.notes.append("The rows were sorted, oldest first.")
-    x = pd.Series(values, index, name=chosen.name or None).sort_index()
-    x = on_calendar(x, regular, report)
+    x = on_calendar(x.sort_index(), regular, report)
     x.attrs["report"] = "\n".join([_summary(x, found, chosen, when), *report.notes, *report.doubts])
     for doubt in report.doubts:
         warnings.warn(f"{file.name}: {doubt}", stacklevel=2)
@@ -189,13 +199,15 @@ def _is_cut_short(rows: list[Row]) -> bool:
     return 0 < len(last) < len(before) and last[0][:1].isdigit() and before[0][:1].isdigit()
 
 
-def _tables(rows: list[Row], separator: str | None, decimal: str | None) -> list[Table]:
+def _tables(
+    rows: list[Row], separator: str | None, decimal: str | None, report: Report
+) -> list[Table]:
     lone = [row.cells[0] if row.cells else "" for row in rows if not any(row.cells[1:])]
     if len(lone) == len(rows) and 2 * sum(kind(c) == "text" for c in lone) > sum(map(bool, lone)):
         # A CSV file that a spreadsheet opened into one column, and then saved.
         rows, separator = split_rows("\n".join(lone), None, decimal)
     across = turned(rows)
-    return [across] if across else find_tables(rows, separator in (SPACE, WIDE_SPACE))
+    return [across] if across else find_tables(rows, separator in (SPACE, WIDE_SPACE), report)
 
 
 def _tables_of_sheet(
@@ -204,7 +216,7 @@ def _tables_of_sheet(
     if sheet is not None or len(sheets) == 1:
         if sheet is not None and sheet not in sheets:
             raise ValueError(f"There is no sheet {sheet!r}; the sheets are {listing(sheets)}.")
-        return _tables(sheets[sheet or next(iter(sheets))], None, decimal)
+        return _tables(sheets[sheet or next(iter(sheets))], None, decimal, report)
     sizes = {
         name: sum(kind(cell) == "number" for row in rows[:1000] for cell in row.cells)
         for name, rows in sheets.items()
@@ -217,7 +229,7 @@ def _tables_of_sheet(
             f"sheet={filled[0]!r}."
         )
     report.notes.extend(f"Only the sheet {quote(name)} holds a table." for name in filled)
-    return _tables(sheets[filled[0]], None, decimal) if filled else []
+    return _tables(sheets[filled[0]], None, decimal, report) if filled else []
 
 
 def _clues(chosen: Column, others: list[Column], separator: str | None) -> Iterable[str]:
@@ -231,28 +243,9 @@ def _starts_with_label_zero(cells: list[str]) -> bool:
     return cells[0] == "0" and len(cells) > 2 and all("." in cell for cell in cells[1:])
 
 
-def _refuse_repeats(index: pd.Index, table: Table, others: list[Column]) -> None:
-    if index.is_unique:
-        return
-    twice = index[index.duplicated()][0]
-    i, j = np.flatnonzero(index == twice)[:2]
-    groups = [c for c in others if c.cells[i] != c.cells[j] and len(set(c.cells)) <= len(index) / 2]
-    remedy = "Keep one row for each date."
-    if groups:
-        group = min(groups, key=lambda c: c.holds("number"))
-        remedy = (
-            f"The file seems to hold several series: {listing(dict.fromkeys(group.cells))}. "
-            f"Choose one, as in where={ ({names(table)[group]: group.cells[i]})!r}."
-        )
-    raise ValueError(
-        f"The date {str(twice).removesuffix(' 00:00:00')} is repeated, on lines {table.lines[i]} "
-        f"and {table.lines[j]}. {remedy}"
-    )
-
-
 def _summary(x: pd.Series, table: Table, chosen: Column, when: list[Column]) -> str:
     called = names(table)
-    first, last = (str(time).removesuffix(" 00:00:00") for time in x.index[[0, -1]])
+    first, last = map(moment, x.index[[0, -1]])
     source = " and ".join(repr(called[c]) for c in when)
     return (
         f"{len(x)} values ({x.isna().sum()} missing) from column {called[chosen]!r}, "

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+LONGEST_NAME = 300  # names are shown whole, so that they can be pasted into an argument
+
 
 @dataclass
 class Report:
@@ -13,10 +15,15 @@ class Report:
     hints: list[str] = field(default_factory=list)
 
 
-def quote(text: object) -> str:
+def quote(text: object, longest: int = 70) -> str:
     """Text from a file, cut to a length that suits a message."""
     text = str(text)
-    return repr(text if len(text) <= 70 else text[:67] + "...")
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")
+
+
+def moment(time: object) -> str:
+    """A time of the index, without the clock if that shows midnight."""
+    return str(time).removesuffix(" 00:00:00")
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:
@@ -27,4 +34,4 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     """
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(quote, names[:most])) + rest
+    return ", ".join(quote(name, LONGEST_NAME) for name in names[:most]) + rest

@@ -13,6 +13,7 @@ from tslit.reading.spellings import kind
 
 ONE_COLUMN, WIDE_SPACE, SPACE = "", "  ", " "
 SEPARATORS = ["\t", ";", "|", ",", ONE_COLUMN, WIDE_SPACE, SPACE]  # in order of preference
+RULE = re.compile(r"[-=_:+ ]*[-=_]{4}[-=_:+ ]*")
 COMMENT = re.compile(r"\s*(#+|//|%\s)")
 
 
@@ -22,6 +23,23 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     comment: bool = False
+
+    def cell(self, j: int) -> str:
+        """The cell at a place counted from 0, which is empty if the line ends before it."""
+        return self.cells[j] if j < len(self.cells) else ""
+
+    @property
+    def width(self) -> int:
+        """The number of cells up to the last that is not empty."""
+        width = len(self.cells)
+        while width and not self.cells[width - 1]:
+            width -= 1
+        return width
+
+    @property
+    def is_rule(self) -> bool:
+        """Whether the line is one drawn across a table."""
+        return RULE.fullmatch("".join(self.cells)) is not None
 
 
 def split_rows(text: str, separator: str | None, decimal: str | None) -> tuple[list[Row], str]:

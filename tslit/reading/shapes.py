@@ -3,10 +3,16 @@
 import re
 from itertools import pairwise
 
+import numpy as np
+import pandas as pd
+
+from tslit.reading.report import Report
 from tslit.reading.rows import Row
 from tslit.reading.spellings import kind, spelling
 from tslit.reading.tables import Column, Table
-from tslit.reading.words import month_number
+from tslit.reading.words import month_number, season_middle
+
+YEAR = re.compile(r"[12]\d{3}")
 
 
 def turned(rows: list[Row]) -> Table | None:
@@ -27,28 +33,57 @@ def turned(rows: list[Row]) -> Table | None:
     return None
 
 
-def unstacked(table: Table) -> Table:
-    """One long column from a grid with a row for each year and a column for each month."""
-    years, *others = table.columns
-    months = [c for c in others if month_number(c.name)]
-    quarters = [c for c in others if re.fullmatch(r"(q|qtr|kv?|t) ?[1-4]", c.name, re.I)]
-    if [month_number(c.name) for c in months] == list(range(1, 13)):
-        parts, letter = months, "M"
-    elif [c.name[-1] for c in quarters] == list("1234"):
-        parts, letter = quarters, "Q"
-    else:
+def unstacked(table: Table, report: Report | None = None) -> Table:
+    """One long column, the last, from a grid with a row a year and a column a month or quarter."""
+    years = next((c for c in table.columns[:4] if all(map(YEAR.fullmatch, c.cells))), None)
+    if years is None:
         return table
-    if not all(re.fullmatch(r"\d{4}", year) for year in years.cells):
+    at = table.columns.index(years)
+    parts = _subdivisions(table.columns[at + 1 :])
+    if not parts or (not years.name and not at and 2 * len(set(years.cells)) <= len(years.cells)):
         return table
-    grid = sorted(
-        (year, k, part.cells[i], table.lines[i])
-        for i, year in enumerate(years.cells)
-        for k, part in enumerate(parts, 1)
-    )
-    filled = [i for i, (_, _, cell, _) in enumerate(grid) if kind(cell) != "missing"] or [0]
-    grid = grid[filled[0] : filled[-1] + 1]  # the first and last years may be incomplete
-    dates = Column("date", ("date",), [f"{year}{letter}{k}" for year, k, _, _ in grid])
-    return Table([dates, Column("", (), [row[2] for row in grid])], [row[3] for row in grid])
+    if report:
+        report.notes.append(f"Each row was read as a year of {len(parts)} values.")
+    places = [(i, part) for i in range(len(table.lines)) for part in parts]
+    if years.cells[0] > years.cells[-1]:
+        places.sort(key=lambda place: years.cells[place[0]])
+    filled = [k for k, (i, part) in enumerate(places) if kind(parts[part].cells[i]) != "missing"]
+    if filled:  # the first and last years may be incomplete
+        places = places[filled[0] : filled[-1] + 1]
+    labels = Table(table.columns[:at], table.lines).take([i for i, _ in places])
+    dates = Column("date", ("date",), [f"{years.cells[i]} {part}" for i, part in places])
+    values = Column("", (), [parts[part].cells[i] for i, part in places])
+    return Table([*labels.columns, dates, values], labels.lines)
+
+
+def _subdivisions(columns: list[Column]) -> dict[str, Column]:
+    """The columns for the parts of a year, each under the word that follows the year in a date."""
+    for number in [month_number, season_middle, _numbered_month]:
+        months = [c for c in columns if number(c.name)]
+        if [number(c.name) for c in months] == list(range(1, 13)):
+            return {c.name if number is season_middle else f"M{number(c.name)}": c for c in months}
+    quarters = [c for c in columns if re.fullmatch(r"(q|qtr|kv?|t) ?[1-4]", c.name, re.I)]
+    if [c.name[-1] for c in quarters] == list("1234"):
+        return {f"Q{c.name[-1]}": c for c in quarters}
+    if not any(c.name for c in columns) and _are_twelve_months(columns):
+        return {f"M{k}": c for k, c in enumerate(columns[:12], 1)}
+    return {}
+
+
+def _numbered_month(label: str) -> int | None:
+    return int(m[1]) if (m := re.fullmatch(r"[Mm]?(\d\d?)", label)) else None
+
+
+def _are_twelve_months(columns: list[Column]) -> bool:
+    """Whether there are twelve columns of numbers, a row a year, and perhaps their mean or sum."""
+    if len(columns) not in (12, 13) or any(c.holds("text") for c in columns):
+        return False
+    if len(columns) == 12:
+        return True
+    cells = pd.DataFrame([c.cells for c in columns]).replace(",", ".", regex=True)
+    *months, last = cells.apply(pd.to_numeric, errors="coerce").to_numpy()
+    total, slack = np.sum(months, axis=0), 0.1 * np.ptp(months, axis=0)
+    return bool(np.mean((abs(total - last) <= slack) | (abs(total / 12 - last) <= slack)) >= 0.5)
 
 
 def _dates_across(cells: list[str]) -> list[int]:

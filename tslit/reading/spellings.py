@@ -1,7 +1,8 @@
 """Recognise one cell as a date, a number, a missing value or text.
 
-The *layout* of a date has a letter for each of its parts: ``Y`` for four digits, ``n`` for one or
-two, ``B`` for the name of a month, and ``Q``, ``M``, ``W`` or ``H`` for a word such as "quarter".
+The *layout* of a date has a letter for each of its parts: ``Y`` for four digits, ``j`` for three,
+``n`` for one or two, ``B`` for the name of a month, and ``Q``, ``M``, ``W`` or ``H`` for a word
+such as "quarter".
 """
 
 import re
@@ -9,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tslit.reading.numbers import form, is_missing
-from tslit.reading.words import FILLERS, WEEKDAYS, marker, month_number, plain
+from tslit.reading.words import FILLERS, WEEKDAYS, marker, named_month, plain
 
 # For each layout, its unit and the meaning of its numbers; "?" is a day or a month, "p" a period.
 LAYOUTS = {
@@ -21,6 +22,7 @@ LAYOUTS = {
     **dict.fromkeys(["nnY", "nnn"], ("day", "??y")),
     **dict.fromkeys(["Yn", "YB", "YMn", "nB"], ("month", "ym")),
     **dict.fromkeys(["nY", "BY", "MnY", "Bn"], ("month", "my")),
+    "Yj": ("day", "yj"),
     "YQn": ("quarter", "yp"),
     "YnQ": ("quarter", "yp"),
     **dict.fromkeys(["QnY", "nQY", "Qnn", "nQn"], ("quarter", "py")),
@@ -97,14 +99,16 @@ def _layout(shape: str) -> tuple[str, tuple[slice | int, ...]] | None:
     for token in TOKENS.finditer(shape):
         word = plain(token[0])
         if token[0].isdecimal():
-            layout += {1: "n", 2: "n", 4: "Y"}.get(len(word), "!")
+            layout += {1: "n", 2: "n", 3: "j", 4: "Y"}.get(len(word), "!")
             places.append(slice(*token.span()))
-        elif month := month_number(word):
+        elif month := named_month(word):
             layout += "B"
             places.append(month)
         elif word not in FILLERS and not WEEKDAYS.fullmatch(word):
             layout += marker(word) or "!"
     if layout not in LAYOUTS or re.search(r"[;|\t\"=]|:(?!Q)|9,9{1,3}(?!9)", shape):
+        return None
+    if layout == "Yj" and not re.fullmatch("9{4}[-/]999", shape):
         return None
     if set(layout) <= set("Yn") and not FIGURES.fullmatch(re.sub(r"^\D+ | \D+$", "", shape)):
         return None

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from tslit.reading.report import quote
+from tslit.reading.asides import Block, joined_pages, without_remarks, without_span
+from tslit.reading.headers import has_row_names, header_rows, main_labels
+from tslit.reading.numbers import before_remark
+from tslit.reading.report import Report, quote
 from tslit.reading.rows import Row
 from tslit.reading.spellings import kind, spelling
-from tslit.reading.words import heading, month_number, plain
+from tslit.reading.words import heading, plain
 
-RULE = re.compile(r"[-=_:+ ]*[-=_]{4}[-=_:+ ]*")
 TOTAL = re.compile(r"(grand )?(totale?|totalt|sum|summa|summe|gesamt|mean|average)\b")
 
 
@@ -53,13 +55,15 @@ class Table:
         return Table(columns, [self.lines[i] for i in rows], self.unit)
 
 
-def find_tables(rows: list[Row], spaced: bool) -> list[Table]:
+def find_tables(rows: list[Row], spaced: bool, report: Report | None = None) -> list[Table]:
     """The tables, from the top down; ``spaced`` says that spaces separate the cells."""
+    report = report or Report()
+    rows = without_span(rows, report)
     filled = [row for row in rows if any(row.cells) and not row.comment]
     if (found := _key_column(filled)) is None:
         return []
     key, dated = found
-    blocks: list[tuple[list[Row], list[Row]]] = []  # the rows above a table, and its own
+    blocks: list[Block] = []
     between: list[Row] = []
     for row in rows:
         if not _is_data(row, key, dated):
@@ -67,33 +71,24 @@ def find_tables(rows: list[Row], spaced: bool) -> list[Table]:
             continue
         if not blocks or (between and _starts_table(between, blocks[-1], key, dated)):
             blocks.append((between, []))
-        elif between and not dated and _width(row) == 1:  # in a lone column, every line counts
+        elif between and not dated and row.width == 1:  # in a lone column, every line counts
             titles = [r.cells for r in blocks[-1][0] if any(r.cells)]
             blocks[-1][1].extend(r for r in between if not r.comment and r.cells not in titles)
         blocks[-1][1].append(row)
         between = []
     # A date or a number in a title or a footer is no table.
     blocks = [block for block in blocks if len(block[1]) > 1 or _has_value(block[1][0], key)]
+    blocks = joined_pages(blocks, key, spaced, report)
     longest = max((len(body) for _, body in blocks), default=0)
-    width = max((_width(row) for _, body in blocks for row in body[:50]), default=0)
+    width = max((row.width for _, body in blocks for row in body[:50]), default=0)
     tables = []
     for above, body in blocks:
-        slight = len(body) < min(3, longest) and _width(body[0]) < width
+        slight = len(body) < min(3, longest) and body[0].width < width
         if not slight and (len(body) > 1 or longest == 1 or width > 1):
             _check_edges(filled, body, key)
-            tables.extend(_by_unit(_table(above, _single_spaced(body), key, spaced), key))
+            body = _single_spaced(_without_footer(body, key, report))
+            tables.extend(_by_unit(_table(above, body, key, spaced, report), key))
     return tables
-
-
-def _cell(row: Row, j: int) -> str:
-    return row.cells[j] if j < len(row.cells) else ""
-
-
-def _width(row: Row) -> int:
-    width = len(row.cells)
-    while width and not row.cells[width - 1]:
-        width -= 1
-    return width
 
 
 def _key_column(rows: list[Row]) -> tuple[int, bool] | None:
@@ -109,8 +104,8 @@ def _key_column(rows: list[Row]) -> tuple[int, bool] | None:
 
 
 def _is_data(row: Row, key: int, dated: bool) -> bool:
-    cell = _cell(row, key)
-    if row.comment or not any(row.cells) or _is_rule(row):
+    cell = row.cell(key)
+    if row.comment or not any(row.cells) or row.is_rule:
         return False
     if (what := kind(cell)) == "date":
         return True
@@ -120,20 +115,16 @@ def _is_data(row: Row, key: int, dated: bool) -> bool:
         return False
     if what == "missing" and not cell:  # the corner of a header is empty too
         return _has_value(row, key) and not _numbers_columns(row)
+    if what == "text" and row.width == 1:  # a title such as "2024 sales" has no decimals
+        return not (before_remark(cell) or "0").isdecimal()
     return what == "number" or (what == "missing" and cell not in ("x", "X"))
-
-
-def _is_rule(row: Row) -> bool:
-    return RULE.fullmatch("".join(row.cells)) is not None
 
 
 def _has_value(row: Row, key: int) -> bool:
     return any(kind(cell) == "number" for j, cell in enumerate(row.cells) if j != key)
 
 
-def _starts_table(
-    between: list[Row], block: tuple[list[Row], list[Row]], key: int, dated: bool
-) -> bool:
+def _starts_table(between: list[Row], block: Block, key: int, dated: bool) -> bool:
     """Whether the rows between two rows of data end one table and start another."""
     above, body = block
     texts = [row for row in between if any(row.cells) and not row.comment]
@@ -142,26 +133,26 @@ def _starts_table(
     if len(texts) == len(between) and all(any(t.cells == a.cells for a in above) for t in texts):
         return False  # the header again, as on each page of a report
     last = texts[-1]
-    if _width(last) > 1 and not _has_value(last, key):
+    if last.width > 1 and not _has_value(last, key):
         return True
-    if len(body) == 1 and not _has_value(body[0], key) and _width(last) > 1:
+    if len(body) == 1 and not _has_value(body[0], key) and last.width > 1:
         return True
     if any(_has_value(row, key) for row in texts):
         raise _unreadable(next(row for row in texts if _has_value(row, key)), key)
-    return not dated and _width(body[-1]) == 1 and len(texts) < len(between)
+    return not dated and body[-1].width == 1 and len(texts) < len(between)
 
 
 def _check_edges(rows: list[Row], body: list[Row], key: int) -> None:
     """Refuse to take a first or last row with a slip in it for a header or a footer."""
     for row in rows:
         if row.line in (body[0].line - 1, body[-1].line + 1):
-            cell = _cell(row, key)
+            cell = row.cell(key)
             digits = sum(map(str.isdigit, cell))
             if _has_value(row, key):
-                alike = digits > 1 and abs(len(cell) - len(_cell(body[0], key))) < 5
+                alike = digits > 1 and abs(len(cell) - len(body[0].cell(key))) < 5
                 slip = alike or not ("text" in map(kind, row.cells) or _numbers_columns(row))
             else:
-                slip = _width(body[0]) == 1 and cell[:1].isdigit() and 2 * digits >= len(cell)
+                slip = body[0].width == 1 and cell[:1].isdigit() and 2 * digits >= len(cell)
             if slip and not TOTAL.match(plain(cell)):
                 raise _unreadable(row, key)
 
@@ -173,7 +164,7 @@ def _numbers_columns(row: Row) -> bool:
 
 def _unreadable(row: Row, key: int) -> ValueError:
     return ValueError(
-        f"Line {row.line} has {quote(_cell(row, key))} where the other rows have a date or a "
+        f"Line {row.line} has {quote(row.cell(key))} where the other rows have a date or a "
         "number. Mend that line or delete it."
     )
 
@@ -182,71 +173,50 @@ def _single_spaced(body: list[Row]) -> list[Row]:
     """Empty rows stay in a lone column, as its missing values, unless it is double-spaced."""
     filled = [row for row in body if any(row.cells)]
     double = len(filled) > 2 and all(b.line - a.line == 2 for a, b in pairwise(filled))
-    return filled if double or max(map(_width, filled)) > 1 else body
+    return filled if double or max(row.width for row in filled) > 1 else body
 
 
-def _table(above: list[Row], body: list[Row], key: int, spaced: bool) -> Table:
-    width = max(map(_width, body))
-    header = _header(above, width, spaced)
+def _without_footer(body: list[Row], key: int, report: Report) -> list[Row]:
+    """A number alone below rows that start with a year is no row; it is often the missing mark."""
+    *rows, last = body
+    if key or last.width > 1 or last.cells[0].isdecimal() or kind(last.cells[0]) != "number":
+        return body
+    if not rows or not all(row.width > 1 and re.fullmatch(r"\d{4}", row.cells[0]) for row in rows):
+        return body
+    report.notes.append(f"Line {last.line}, {quote(last.cells[0])}, was taken for a footnote.")
+    return rows
+
+
+def _table(above: list[Row], body: list[Row], key: int, spaced: bool, report: Report) -> Table:
+    widest = max(row.width for row in body)
+    header = header_rows(above, widest, spaced)
+    if spaced or header:
+        body = without_remarks(body, 0 if spaced else max(map(len, header)), report)
+    width = max(row.width for row in body)
+    if width < widest:  # the remarks may have a label of their own
+        header = header_rows(above, width, spaced) or header_rows(above, width + 1, spaced)
     if header and not spaced:  # the last columns may be empty
-        width = max(width, _width(Row(0, header[-1])))
-    cells = [[_cell(row, j) for row in body] for j in range(width)]
+        width = max(width, Row(0, header[-1]).width)
+    cells = [[row.cell(j) for row in body] for j in range(width)]
     named = max(map(len, header), default=width)
-    if named == width - 1 and _has_row_names(header[-1], cells[0]):
+    if named == width - 1 and has_row_names(header[-1], cells[0]):
         header = [["", *labels] for labels in header]
     elif named < width or spaced:
-        usual = named if named < width else Counter(map(_width, body)).most_common(1)[0][0]
+        usual = named if named < width else Counter(row.width for row in body).most_common(1)[0][0]
         for row in body:
-            if _width(row) > usual or (spaced and 1 < _width(row) < usual and row is not body[-1]):
+            if row.width > usual or (spaced and 1 < row.width < usual and row is not body[-1]):
                 raise ValueError(
-                    f"Line {row.line} has {_width(row)} cells where {usual} are expected. Look for "
+                    f"Line {row.line} has {row.width} cells where {usual} are expected. Look for "
                     "a separator inside a number, or an empty cell between spaces."
                 )
     header = [(labels + [""] * width)[:width] for labels in header]
-    main = max(
-        header,
-        key=lambda labels: (sum(map(bool, labels[1:])), heading(labels[key]) is not None),
-        default=[""] * width,
-    )
+    main = main_labels(header, key) if header else [""] * width
     columns = []
     for j in range(width):
         labels = tuple(" ".join(row[j].split()) for row in header if row[j])
         name = " ".join(main[j].split()) or (labels[-1] if labels else "")
         columns.append(Column(name, labels, cells[j]))
     return Table(columns, [row.line for row in body])
-
-
-def _header(above: list[Row], width: int, spaced: bool) -> list[list[str]]:
-    """The rows of labels nearest above the data. A title fills only its first cell."""
-    header: list[list[str]] = []
-    parted = False
-    for row in reversed(above):
-        size = _width(row)
-        if not size and header:
-            parted = True
-        if not size or _is_rule(row):
-            continue
-        if parted and (size != width or width < 3):
-            break
-        if row.comment or spaced:
-            if not header and (size == width or (size == width - 1 > 0 and not row.comment)):
-                header.append(row.cells[:size])
-            if row.comment or header:
-                break
-        elif width == 1:
-            return [row.cells]
-        elif size > 1 or (not header and heading(row.cells[0])):
-            header.append(row.cells)
-        elif header and max(map(len, header)) > 1 and any(header[-1][1:]):
-            break
-    return [] if all(len(labels) == 1 for labels in header) and width > 2 else header[::-1]
-
-
-def _has_row_names(labels: list[str], first: list[str]) -> bool:
-    """Whether the first column has no label of its own, as in R's ``write.table``."""
-    counts = first == list(map(str, range(1, len(first) + 1)))
-    dates = kind(first[0]) == "date" and not heading(labels[0])
-    return counts or dates or month_number(labels[0]) == 1  # as R prints a monthly series
 
 
 def _by_unit(table: Table, key: int) -> list[Table]:

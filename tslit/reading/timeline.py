@@ -1,20 +1,21 @@
 """Find the columns that say when each value was observed."""
 
 import re
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tslit.reading.choices import counts_rows, find_column, names
+from tslit.reading.choices import counts_rows, find_column, names, offer
 from tslit.reading.dates import OTHERWISE, read_dates, read_formatted
-from tslit.reading.report import Report, listing, quote
-from tslit.reading.spellings import kind, spelling
+from tslit.reading.parts import are_days, are_years, clock_parts, date_parts, joined
+from tslit.reading.report import Report, quote
+from tslit.reading.spellings import spelling
 from tslit.reading.tables import Column, Table
-from tslit.reading.words import month_number
 
-SUBDIVISION = re.compile(r"[MQK]\d\d?", re.I)
+ORDINAL = re.compile(r"(19|20)\d\d(?!000)([0-2]\d\d|3[0-5]\d|36[0-6])")  # 2024031 is 31 January
 
 
 def time_columns(table: Table, dates: Any, value: Column | None) -> list[Column]:
@@ -29,20 +30,22 @@ def time_columns(table: Table, dates: Any, value: Column | None) -> list[Column]
     written = [c for c in written if len(set(c.cells)) > 1] or written[:1]
     written = [c for c in written if c.part == "date"] or written
     written = [c for c in written if c.name.lower() == "date"] or written
+    clock = clock_parts(written[:1], columns) if written else []
+    written = [c for c in written if c not in clock]  # 18.00.00 looks like a date
+    called = names(table)
     if len({tuple(c.cells) for c in written}) > 1:
-        called = [names(table)[c] for c in written]
         raise ValueError(
-            f"Several columns hold dates: {listing(called)}. Choose one, as in dates={called[0]!r}."
+            f"Several columns hold dates: {offer(written, called)}. Choose one, as in "
+            f"dates={called[written[0]]!r}."
         )
-    clocks = [c for c in columns if c.holds("time")][:1]
     if written and len(set(written[0].cells)) > 1:
-        return written[:1] + clocks
-    empty = any(c.name and set(c.kinds) <= {"missing"} for c in columns)
-    found = _in_parts(columns) or _in_figures(columns, alone=value is not None or empty)
+        return written[:1] + clock
+    alone = value is not None or any(c.name and set(c.kinds) <= {"missing"} for c in columns)
+    found = date_parts(columns, int(value is None), called) or _in_figures(columns, alone)
     if found and len(table.columns) > 1:
-        return found + clocks * (len(found) == 3)
+        return found + (clock_parts(found, columns) if are_days(found) else [])
     if written:
-        return written[:1] + clocks
+        return written[:1] + clock
     for c in columns:
         digits = sum(len(re.findall(r"\d", cell)) > 3 for cell in set(c.cells))
         named = c.part and c is not table.columns[-1]
@@ -68,40 +71,28 @@ def time_index(
         cells = [" ".join(parts) for parts in zip(*(c.cells for c in columns), strict=True)]
         return read_formatted(cells, lines, date_format).rename("date")
     cells = first.cells
-    if rest and first.holds("date"):
-        cells = [" ".join(parts) for parts in zip(*(c.cells for c in columns), strict=True)]
-    elif rest:
-        cells = _joined(columns)
+    if rest:
+        cells = joined(columns)
+    elif all(map(ORDINAL.fullmatch, cells)):
+        cells = [f"{cell[:4]}-{cell[4:]}" for cell in cells]
     elif first.holds("number", 0.99) and not _are_packed_dates(cells):
         numbers = _numbers(first, lines)
         if (months := _as_months(numbers)) is None:
+            _refuse_a_cycle(first, numbers, lines)
             return pd.Index(numbers, name=first.name or "t")
         cells = [f"{month // 12}-{month % 12 + 1}" for month in months]
     return read_dates(cells, lines, dayfirst, report).rename("date")
 
 
-def _in_parts(columns: list[Column]) -> list[Column]:
-    """A column of years, with those of months, days and hours that go with it."""
-    parts = {c.part: c for c in reversed(columns)}
-    year = parts.get("year") or next((c for c in columns[:2] if _are_years(c) and not c.part), None)
-    if year is None or not all(re.fullmatch(r"\d{4}(\.0)?|", cell) for cell in year.cells):
-        return []
-    named = [parts[part] for part in ("month", "quarter", "week") if part in parts]
-    finer = next((c for c in named if c.name != "mm" or c is not columns[-1]), None)  # rainfall
-    for c in [] if finer else columns:
-        if all(SUBDIVISION.fullmatch(cell) or month_number(cell) for cell in set(c.cells)):
-            finer = c
-    unlabelled = [c for c in columns[columns.index(year) + 1 : -1] if not c.name]
-    if finer is None and unlabelled and _are_months_of(year, unlabelled[0]):
-        finer = unlabelled[0]
-    if finer is None:
-        return [year] if year.part else []
-    found = [year, finer]
-    for part in ["day", "hour", "minute"] if finer.part == "month" else []:
-        if part not in parts:
-            break
-        found.append(parts[part])
-    return found
+def ignored_columns(table: Table, value: Column | None, report: Report) -> list[Column]:
+    """The columns that would give the dates. They are not the values, even with ``dates=False``."""
+    columns: list[Column] = []
+    with suppress(ValueError):  # whatever is wrong with the dates, the user has set them aside
+        columns = time_columns(table, None, value)
+        times = time_index(columns, table.lines, None, None, Report())
+        if 2 * (times[1:] < times[:-1]).sum() > (times[1:] != times[:-1]).sum():
+            report.doubts.append("The rows seem to run newest first, and were left in that order.")
+    return columns
 
 
 def _in_figures(columns: list[Column], alone: bool) -> list[Column]:
@@ -113,37 +104,19 @@ def _in_figures(columns: list[Column], alone: bool) -> list[Column]:
     named = [c for c in numeric if c.part and c.name.lower() not in ("data", "mm")]
     if named := [c for c in named if c is columns[0] or _is_sorted(c)]:
         return named[:1]
-    numeric = [c for c in numeric if not counts_rows(c) or _are_years(c)]
+    numeric = [c for c in numeric if not counts_rows(c) or are_years(c)]
     for c in numeric:
         if (c is numeric[0] or not c.name) and (alone or len(numeric) > 1) and _is_sorted(c):
             numbers = np.array(c.cells, dtype=float)
             if len(c.cells[0]) in (6, 8) and _are_packed_dates(c.cells):
+                return [c]
+            if all(map(ORDINAL.fullmatch, c.cells)) and 1 in np.abs(np.diff(numbers)):
                 return [c]
             months = _as_months(numbers) if numbers.min() > 1500 and numbers.max() < 2200 else None
             steps = np.empty(0) if months is None else np.abs(np.diff(months))
             if len(steps) and np.mean(steps == np.min(steps)) > 0.7:
                 return [c]
     return []
-
-
-def _whole_numbers(column: Column) -> set[int]:
-    cells = set(column.cells)
-    return set(map(int, cells)) if all(c.isdecimal() and len(c) < 19 for c in cells) else set()
-
-
-def _are_years(column: Column) -> bool:
-    years = _whole_numbers(column)
-    return bool(years) and 1500 < min(years) <= max(years) < min(2200, min(years) + 2 * len(years))
-
-
-def _are_months_of(year: Column, column: Column) -> bool:
-    """Whether a column goes up a month a row, which quarters and weeks would not."""
-    if not _whole_numbers(year) or not {*range(1, 13)} >= _whole_numbers(column) > set():
-        return False
-    months = [12 * int(y) + int(m) for y, m in zip(year.cells, column.cells, strict=True)]
-    return 2 * sum(abs(b - a) == 1 for a, b in pairwise(months)) > len(months) and (
-        max(_whole_numbers(column)) > 4
-    )
 
 
 def _is_sorted(column: Column) -> bool:
@@ -172,12 +145,28 @@ def _numbers(column: Column, lines: list[int]) -> np.ndarray:
     low, high = numbers.min(), numbers.max()
     for form, start, end in [("excel", 1e4, 8e4), ("unix", 1e8, 9e9), ("unix-ms", 1e11, 9e12)]:
         if start < low <= high < end:
+            packed = pd.to_datetime(pd.Series(column.cells), format="%y%m%d", errors="coerce")
+            other = "" if packed.hasnans else f"date_format='%y%m%d' for {packed[0]:%d %B %Y}, "
+            counted = read_formatted(column.cells[:1], lines, form)[0]
             raise ValueError(
-                f"The dates are numbers, such as {quote(column.cells[0])}. Pass "
-                f"date_format={form!r} if that is how they count, or describe them, as in "
-                "date_format='%y%m%d', or pass dates=False."
+                f"The dates are numbers, such as {quote(column.cells[0])}. Pass {other}"
+                f"date_format={form!r} for {counted:%d %B %Y}, or dates=False to number the rows."
             )
     return numbers.to_numpy()
+
+
+def _refuse_a_cycle(column: Column, numbers: np.ndarray, lines: list[int]) -> None:
+    """Months 11, 12, 1, 2 with no year must not be sorted."""
+    steps = np.diff(numbers)
+    if column.part in (None, "date", "year") or len(steps) < 2:
+        return
+    usual = np.median(steps)
+    back = np.flatnonzero(steps * usual < 0)
+    if len(back) and np.mean(steps == usual) >= 0.5:
+        raise ValueError(
+            f"The {column.part} starts again on line {lines[back[0] + 1]}, and no column completes "
+            "the date. Pass dates=False to keep every row, in the file's order."
+        )
 
 
 def _as_months(years: np.ndarray) -> np.ndarray | None:
@@ -194,18 +183,3 @@ def _as_months(years: np.ndarray) -> np.ndarray | None:
         if np.abs(counted - np.round(counted)).max() < 0.07:
             return np.round(counted).astype(int)
     return None
-
-
-def _joined(columns: list[Column]) -> list[str]:
-    """Dates written out from a column of years and columns of smaller parts."""
-    years, finer, *rest = ([cell.removesuffix(".0") for cell in c.cells] for c in columns)
-    letter = {"quarter": "Q", "week": "W"}.get(str(columns[1].part), "M")
-    cells, year = [], ""
-    for given, part, *smaller in zip(years, finer, *rest, strict=True):
-        year = given or year  # a year is often written only beside its first month
-        cell = f"{year} {letter * part.isdecimal()}{part}"
-        if smaller:
-            day, hour, minute = [*smaller, "0", "0"][:3]
-            cell += f" {day} {hour}" + ("" if kind(hour) == "time" else f":{minute:0>2}")
-        cells.append(cell)
-    return cells
