@@ -439,6 +439,7 @@ def test_large_files_are_refused(read, monkeypatch):
         {"missing": [None]},
         {"separator": "tab"},
         {"encoding": "nothing"},
+        {"repeats": "median"},
     ],
     ids=str,
 )
@@ -464,7 +465,7 @@ def test_shipped_series_survive_a_european_spreadsheet(read, name):
 
 @settings(max_examples=60, deadline=None)
 @given(
-    values=st.lists(st.floats(-90, 1e12), min_size=3, max_size=20),
+    values=st.lists(st.floats(-1e12, 1e12), min_size=3, max_size=20),
     marks=st.sampled_from([",.", ";,", ";.", "\t,", "|.", " .", ",,"]),
     freq=st.sampled_from(["YS", "MS", "D", "h"]),
     header=st.booleans(),
@@ -473,7 +474,7 @@ def test_what_pandas_writes_comes_back(tmp_path_factory, values, marks, freq, he
     x = pd.Series(values, pd.date_range("1999-01-01", periods=len(values), freq=freq), name="x")
     path = tmp_path_factory.getbasetemp() / "written.csv"
     x.to_csv(path, sep=marks[0], decimal=marks[1], header=header)
-    check(ts.read_series(path, decimal=marks[1]), x.index, values)
+    check(ts.read_series(path, decimal=marks[1], missing=[]), x.index, values)
 
 
 def test_the_api_reference_lists_the_reader():

@@ -92,7 +92,8 @@ def _verdict(value: float, count: int, rest: Array, counts: Array) -> int:
         return LIKELY
     if lone_negative and len(rest) > 6:
         if is_round or _is_customary(value):
-            return LIKELY if gap > 5 * np.median(np.diff(rest[:7])) else DOUBTFUL
+            clear = gap > 5 * np.median(np.diff(rest[:7])) or count > 3 * counts.max()
+            return LIKELY if clear else DOUBTFUL
         # Among counts, -1 is next to 0, but data would thin out towards their lowest value.
         if count > 2 and count > 2 * counts[1:7].max():
             return DOUBTFUL

@@ -62,7 +62,7 @@ def clock_parts(days: list[Column], columns: list[Column]) -> list[Column]:
 
 def joined(columns: list[Column]) -> list[str]:
     """Dates written out from a column of days or years, and columns of smaller parts."""
-    if all(c.part in LARGEST_FIRST for c in columns):
+    if len({c.part for c in columns} & set(LARGEST_FIRST)) == len(columns):
         columns = sorted(columns, key=lambda c: LARGEST_FIRST.index(str(c.part)))
     if columns[0].holds("date") or len(columns[0].cells[0]) == 8:
         days, clock = columns[0].cells, columns[1:]

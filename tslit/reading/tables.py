@@ -69,7 +69,7 @@ def find_tables(rows: list[Row], spaced: bool, report: Report | None = None) -> 
         if not _is_data(row, key, dated):
             between.append(row)
             continue
-        if not blocks or (between and _starts_table(between, blocks[-1], key, dated)):
+        if not blocks or (between and _starts_table(between, row, blocks[-1], key, dated)):
             blocks.append((between, []))
         elif between and not dated and row.width == 1:  # in a lone column, every line counts
             titles = [r.cells for r in blocks[-1][0] if any(r.cells)]
@@ -77,7 +77,14 @@ def find_tables(rows: list[Row], spaced: bool, report: Report | None = None) -> 
         blocks[-1][1].append(row)
         between = []
     # A date or a number in a title or a footer is no table.
-    blocks = [block for block in blocks if len(block[1]) > 1 or _has_value(block[1][0], key)]
+    titles = [row.cells for row in blocks[0][0] if row.width] if blocks else []
+    blocks = [
+        (above, body)
+        for k, (above, body) in enumerate(blocks)
+        if len(body) > 1
+        or _has_value(body[0], key)
+        or (k and not dated and above[-1].cells in titles[-1:])  # a last page with one row
+    ]
     blocks = joined_pages(blocks, key, spaced, report)
     longest = max((len(body) for _, body in blocks), default=0)
     width = max((row.width for _, body in blocks for row in body[:50]), default=0)
@@ -124,7 +131,7 @@ def _has_value(row: Row, key: int) -> bool:
     return any(kind(cell) == "number" for j, cell in enumerate(row.cells) if j != key)
 
 
-def _starts_table(between: list[Row], block: Block, key: int, dated: bool) -> bool:
+def _starts_table(between: list[Row], below: Row, block: Block, key: int, dated: bool) -> bool:
     """Whether the rows between two rows of data end one table and start another."""
     above, body = block
     texts = [row for row in between if any(row.cells) and not row.comment]
@@ -138,6 +145,8 @@ def _starts_table(between: list[Row], block: Block, key: int, dated: bool) -> bo
     if len(body) == 1 and not _has_value(body[0], key) and last.width > 1:
         return True
     if any(_has_value(row, key) for row in texts):
+        if 2 * below.width < body[0].width:
+            return True  # footnotes, of which one starts with a year
         raise _unreadable(next(row for row in texts if _has_value(row, key)), key)
     return not dated and body[-1].width == 1 and len(texts) < len(between)
 
