@@ -14,7 +14,7 @@ each_separator = pytest.mark.parametrize("separator", SEPARATORS)
 
 
 @each_separator
-@pytest.mark.parametrize("span", ["2001|2003", "2001-2003", "  2001   2003"])
+@pytest.mark.parametrize("span", ["2001|2003", "2001-2003", "2001|2003|lake", "  2001   2003"])
 @pytest.mark.parametrize("rows", [GRID, lines(X, "%Y|%m|{}"), lines(X, "%Y-%m|{}", "month|x")])
 def test_a_first_line_of_two_years(read, span, rows, separator):
     same(read(text([span, *rows], separator)), X)
@@ -32,7 +32,9 @@ def test_a_first_value_that_looks_like_a_year_is_kept(read):
 
 
 @each_separator
-@pytest.mark.parametrize("remark", ["revised", "(est.)", "# new gauge", "*", "as of 2004", "p"])
+@pytest.mark.parametrize(
+    "remark", ["revised", "(est.)", "# new gauge", "*", "as of 2004", "2nd try"]
+)
 @pytest.mark.parametrize("at", [[0], [7], [35], [3, 4, 20]])
 @pytest.mark.parametrize("header", ["month|flow", None])
 def test_a_remark_after_a_row(read, remark, at, header, separator):
@@ -41,6 +43,12 @@ def test_a_remark_after_a_row(read, remark, at, header, separator):
     same(found, X)
     assert found.name == (header and "flow")
     assert not header or f"{remark!r} on line {at[0] + 2}" in found.attrs["report"]
+
+
+@each_separator
+def test_a_numbered_footnote_beyond_the_header(read, separator):
+    rows = lines(X, "%Y-%m|{}", "month|flow")
+    same(read(text([*rows[:5], rows[5] + "|(1)", *rows[6:]], separator)), X)
 
 
 def test_remarks_may_have_a_label_and_be_on_most_rows(read):
@@ -93,12 +101,29 @@ def test_the_header_on_each_page(read, gap, order, form, header, separator):
         same(found, X)
 
 
+def test_page_numbers_among_years(read):
+    x = read("year,x\n2001,1.5\n2002,2.5\n\n1\n\nyear,x\n2003,3.5\n2004,4.5\n\n2\n")
+    assert x.tolist() == [1.5, 2.5, 3.5, 4.5] and "Line 5 holds only 1" in x.attrs["report"]
+
+
+def test_a_line_of_text_among_the_rows_is_reported(read):
+    rows = lines(X, "%Y-%m|{}", "month|x")
+    same(found := read(text([*rows[:5], "gauge moved", *rows[5:]])), X)
+    assert "skipped, on line 6" in found.attrs["report"]
+
+
+def test_labels_and_units_in_comments(read):
+    rows = ["#YY|MM|DD|wind", "#yr|mo|dy|m/s", *lines(X, "%Y|%m|%d|{}")]
+    same(read(text(rows, " "), "wind"), X)
+
+
 def test_a_new_title_between_pages_is_a_warning(read):
     rows = lines(X, "%Y-%m|{}")
     with pytest.warns(UserWarning, match="Line 33, 'Forecast', was skipped"):
         same(read(text(["month|x", *rows[:30], "", "Forecast", "month|x", *rows[30:]])), X)
-    with pytest.warns(UserWarning, match="'gauge moved', was skipped"):
-        same(read(text(["month|x", *rows[:30], "gauge moved", *rows[30:]], " ")), X)
+    for separator in SEPARATORS:
+        with pytest.warns(UserWarning, match="'gauge moved', was skipped"):
+            same(read(text(["month|x", *rows[:30], "gauge|moved", *rows[30:]], separator)), X)
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,12 @@ SPLIT = [
     ("D", 90, "%Y-%j|{}", "date|x"),
     ("D", 90, "%Y%j|{}", "date|x"),
     ("D", 90, "%Y%j|{}", None),
+    ("D", 90, "%Y-%m|%d|{}", "month|day|x"),
+    ("D", 90, "%b-%Y|%d|{}", "month|day|x"),
+    ("D", 90, "%Y|%m-%d|{}", "year|date|x"),
+    ("D", 90, "%Y|%d-%b|{}", "year|day|x"),
+    ("D", 90, "%Y|%d.%m.|{}", "Jahr|Datum|x"),
+    ("h", 20, "%Y-%m-%d|%H|{}", "date|hour|x"),
     ("MS", 30, "%m|%Y|{}", None),
     ("MS", 30, "%m|%d|%Y|{}", None),
     ("MS", 30, "%d|%m|%Y|{}", None),
@@ -148,6 +154,12 @@ def test_a_skipped_month_leaves_the_reading_even(read):
     x = series("MS", 30)
     found = read(text(lines(x.drop(x.index[5]), "%m/%d/%Y|{}")), regular=True)
     same(found, x.mask(x.index == x.index[5]))
+
+
+def test_a_reading_with_many_gaps_is_not_even(read):
+    x = pd.concat([series("D", 5, year) for year in ("2019", "2020", "2021")])
+    with pytest.raises(ValueError, match="day from month"):
+        read(text(lines(x, "%d/%m/%Y|{}")))
 
 
 @pytest.mark.parametrize("x", [series("MS", 12, "2020"), series("B", 8, "2024-01-02")])

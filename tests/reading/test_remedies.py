@@ -61,6 +61,9 @@ FILES = {
     "series side by side": (["month|geo|x", *sorted(
         row for geo in "AB" for row in lines(MONTHS, f"%Y-%m|{geo}|{{}}"))], {N}),
     "seasons": (by_year(["winter", "spring", "summer", "autumn"], "year|season|x"), {N, N // 4}),
+    "periods": (by_year(range(1, 7), "year|period|x"), {N, N // 6}),
+    "two stations": ([row for s in "AB" for row in lines(DAYS, s + "|%Y|%m|%d|{}")], {N}),
+    "two dates and a time": (lines(HOURS, "%Y-%m-%d|%H:%M|2022-%m-%d|{}", "from|time|to|x"), {N}),
     "months with no year": (lines(MONTHS, "%m|{}", "month|x"), {N}),
     "days with no year": (lines(series("D", N, "2019-12-20"), "%j|{}", "doy|x"), {N}),
     "names of months": (lines(MONTHS, "%b|{}", "month|x"), {N}),

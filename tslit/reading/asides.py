@@ -3,16 +3,16 @@
 import re
 from collections import Counter
 
-from tslit.reading.numbers import SCALE
+from tslit.reading.numbers import SCALE, form
 from tslit.reading.report import Report, quote
 from tslit.reading.rows import Row
 from tslit.reading.spellings import kind, spelling
-from tslit.reading.words import plain
+from tslit.reading.words import heading, plain
 
 Block = tuple[list[Row], list[Row]]  # the rows above a table, and its own
 
 YEAR = re.compile(r"(?<![\d.,])[12]\d{3}")
-SPAN = re.compile(r"([12]\d{3})[-–,;\s]+([12]\d{3})")
+SPAN = re.compile(r"([12]\d{3})[-–,;\s]+([12]\d{3})( +[^\W\d].*)?")
 PAGE = re.compile(r"\b(page|seite|sida|side|pagina|cont(inued|d)?)\b")
 
 
@@ -27,7 +27,7 @@ def without_span(rows: list[Row], report: Report) -> list[Row]:
     if not years:
         return rows
     # Otherwise the line may be a year and its value.
-    spans = sorted(span.groups()) == [min(years), max(years)] and len(below) > 1
+    spans = sorted(span.group(1, 2)) == [min(years), max(years)] and len(below) > 1
     first = not any(row.width > 2 for row in rows if row.line == top.line - 1)
     if not spans and not (first and below[0].width > 12 and span[1] <= years[0] <= span[2]):
         return rows
@@ -35,12 +35,12 @@ def without_span(rows: list[Row], report: Report) -> list[Row]:
     return [row for row in rows if row is not top]
 
 
-def joined_pages(blocks: list[Block], key: int, spaced: bool, report: Report) -> list[Block]:
+def joined_pages(blocks: list[Block], key: int, report: Report) -> list[Block]:
     """Join each block to the one before if it carries on the same table."""
     joined: list[Block] = []
     breaks, news = [], []
     for between, body in blocks:
-        if not joined or not _carries_on(joined[-1], between, body, key, spaced):
+        if not joined or not _carries_on(joined[-1], between, body, key):
             joined.append((between, list(body)))
             continue
         above, rows = joined[-1]
@@ -57,6 +57,17 @@ def joined_pages(blocks: list[Block], key: int, spaced: bool, report: Report) ->
             "below it were read as one series."
         )
     return joined
+
+
+def without_strays(body: list[Row], report: Report) -> list[Row]:
+    """Drop a number alone among rows that start with a year: a page number, or the missing mark."""
+    rows = [row for row in body if YEAR.fullmatch(row.cell(0))]
+    strays = [row for row in body if not YEAR.fullmatch(row.cell(0))]
+    alone = (row.width == 1 and form(row.cells[0]) and not spelling(row.cells[0]) for row in strays)
+    if not (rows and strays and rows[0].width > 1 and all(alone)):
+        return body
+    report.notes.append(f"Line {strays[0].line} holds only {strays[0].cells[0]}, and was skipped.")
+    return rows
 
 
 def without_remarks(body: list[Row], labelled: int, report: Report) -> list[Row]:
@@ -77,8 +88,9 @@ def without_remarks(body: list[Row], labelled: int, report: Report) -> list[Row]
 
 
 def _is_remark(cells: list[str]) -> bool:
-    words = (kind(cell) == "text" or not any(map(str.isalnum, cell)) for cell in cells)
-    return all(words) and not cells[0][:1].isdigit() and not SCALE.match(cells[0])
+    """Whether cells are words or signs, and not the rest of a number: 1,234 boxes or 2 million."""
+    words = (kind(c) == "text" or c[:1] == "(" or not any(map(str.isalnum, c)) for c in cells)
+    return all(words) and not re.match(r"[\d.]+( |$)", cells[0]) and not SCALE.match(cells[0])
 
 
 def _text(row: Row) -> str:
@@ -90,7 +102,7 @@ def _words(row: Row) -> str:
     return plain(re.sub(r"\d", "", _text(row)))
 
 
-def _carries_on(before: Block, between: list[Row], body: list[Row], key: int, spaced: bool) -> bool:
+def _carries_on(before: Block, between: list[Row], body: list[Row], key: int) -> bool:
     """Whether ``body`` has the columns of the block before it, and other dates."""
     above, rows = before
     width = Counter(row.width for row in rows[:50] + body[:50]).most_common(1)[0][0]
@@ -101,8 +113,11 @@ def _carries_on(before: Block, between: list[Row], body: list[Row], key: int, sp
     labels = [row for row in between if row.width >= width - 1 and _words(row) and not row.comment]
     labels = [row for row in labels if row.width > 1 or width == 1]
     header_again = labels and plain(_text(labels[-1])) in known
-    # Split by spaces, a remark on a line of its own looks like a new header.
-    remark = spaced and None not in units and all(row.width for row in between)
+    # A remark on a line of its own may be split into cells, but it has no label for the dates.
+    dated = {row.cell(key) for row in above}
+    remark = None not in units and all(
+        row.width and row.cell(key) not in dated and not heading(row.cell(key)) for row in between
+    )
     if not header_again and not remark:
         return False
     # The cells that tell one row from another: the date, or all of its parts.

@@ -30,10 +30,13 @@ def on_calendar(x: pd.Series, regular: bool, report: Report) -> pd.Series:
     return x.reindex(full.rename(x.index.name))
 
 
-def has_rhythm(times: pd.DatetimeIndex) -> bool:
-    """Whether times are trading days or evenly spaced, though some may be skipped or repeated."""
+def has_rhythm(times: pd.DatetimeIndex, skipped: float = 0.5) -> bool:
+    """Whether times are trading days, or evenly spaced with at most this share ``skipped``."""
     times = times.unique().sort_values()
-    return len(times) > 2 and (_are_trading_days(times) or _full_index(times) is not None)
+    if len(times) < 3:
+        return False
+    full = times if _are_trading_days(times) else _full_index(times)
+    return full is not None and len(times) >= (1 - skipped) * len(full)
 
 
 def _full_index(index: pd.Index) -> pd.Index | None:

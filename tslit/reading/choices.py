@@ -66,6 +66,7 @@ def choose_column(table: Table, taken: Sequence[Column], report: Report) -> Colu
     if taken:  # a column of years beside the full dates
         parts = [*UNITS, "day of year"]
         numeric = [c for c in numeric if c.part not in parts or c.name == "mm"] or numeric
+        numeric = [c for c in numeric if not _counts_round(c)] or numeric
     numeric = [c for c in numeric if not counts_rows(c)] or numeric[-1:]
     if not numeric:
         raise ValueError(
@@ -141,6 +142,14 @@ def counts_rows(column: Column) -> bool:
         return False
     start = int(cells[0])
     return cells == list(map(str, range(start, start + len(cells))))
+
+
+def _counts_round(column: Column) -> bool:
+    """Whether a column runs 1, 2, ..., k again and again, as the periods of a year do."""
+    k = len(set(column.cells))
+    return 1 < k <= len(column.cells) / 2 and all(
+        cell == str(1 + i % k) for i, cell in enumerate(column.cells)
+    )
 
 
 def _is_called(column: Column, favourite: str) -> bool:

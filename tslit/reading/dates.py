@@ -156,7 +156,9 @@ def _settle(readings: dict[str, list[datetime]], cells: Sequence[str]) -> str:
     # Year first is rare with two digits, and a rival only if it draws the dates closer together.
     orders = [order for order in readings if order != "ymd" or spans[order] == min(spans.values())]
     if len(orders) > 1:
-        orders = [o for o in orders if has_rhythm(pd.DatetimeIndex(readings[o]))] or orders
+        times = {order: pd.DatetimeIndex(readings[order]) for order in orders}
+        if any(has_rhythm(times[order], skipped=0.15) for order in orders):
+            orders = [order for order in orders if has_rhythm(times[order])]
     rows = enumerate(zip(*(readings[order] for order in orders), strict=True))
     if (i := next((i for i, days in rows if len(set(days)) > 1), None)) is None:
         return orders[0]

@@ -8,7 +8,7 @@ from tslit.reading.words import heading, month_number
 def header_rows(above: list[Row], width: int, spaced: bool) -> list[list[str]]:
     """The rows of labels nearest above the data. A title fills only its first cell."""
     header: list[list[str]] = []
-    parted = False
+    parted = commented = False
     facts = False  # whether the rows list facts about each column, of which some may be blank
     for row in reversed(above):
         size = row.width
@@ -18,11 +18,16 @@ def header_rows(above: list[Row], width: int, spaced: bool) -> list[list[str]]:
             continue
         if parted and (size != width or width < 3):
             break
-        if row.comment or spaced:
-            if not header and (size == width or (size == width - 1 > 0 and not row.comment)):
-                header.append(row.cells[:size])
-            if row.comment or header:
+        if row.comment:  # the labels may have a row of units below them
+            if size != width or (header and (width < 4 or len(header) > 1 or not commented)):
                 break
+            header.append(row.cells[:size])
+            commented = True
+        elif commented:
+            break
+        elif spaced:
+            if size == width or size == width - 1 > 0:
+                return [row.cells[:size]]
         elif width == 1:
             return [row.cells]
         elif size > 1 or (not header and heading(row.cells[0])):

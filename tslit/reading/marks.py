@@ -65,7 +65,7 @@ def _suspects(values: Array) -> dict[float, int]:
     return {}
 
 
-def _verdict(value: float, count: int, rest: Array, counts: Array) -> int:
+def _verdict(value: float, count: int, rest: Array, counts: np.ndarray) -> int:
     """Judge a value that occurs ``count`` times, beyond the sorted ``rest`` with their counts.
 
     A floor or a ceiling is repeated too, but other values come close to it. Zero is always data.

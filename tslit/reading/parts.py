@@ -1,6 +1,7 @@
 """Dates that are spread over several columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -8,12 +9,14 @@ import numpy as np
 from tslit.reading.calendar import has_rhythm
 from tslit.reading.dates import read_dates
 from tslit.reading.report import Report
+from tslit.reading.spellings import spelling
 from tslit.reading.tables import Column
 from tslit.reading.words import MONTHS, named_month, plain
 
 SUBDIVISION = re.compile(r"[MQK]\d\d?", re.I)
 NO_LABEL = re.compile(r"[a-z]?|(v|x|var|col|column|unnamed)? ?\d+|per|period[eo]?")
 CLOCK = re.compile(r"(\d\d?)[:.h](\d\d)(?:[:.](\d\d))?(?: ?[-–] ?\d\d?[:.h]\d\d)?")
+DAY_AND_MONTH = re.compile(r"(\d\d?|[^\W\d]{3,})[-/. ]+(\d\d?|[^\W\d]{3,})\.?")
 LARGEST_FIRST = ["year", "quarter", "month", "week", "day of year", "day", "hour", "minute"]
 
 
@@ -33,7 +36,9 @@ def date_parts(columns: list[Column], spare: int, called: Mapping[Column, object
         return []
     if _repeat(found):
         fitting = [g for g in _guesses(found, columns) if len(g) + spare <= len(columns)]
-        fitting = [g for g in fitting if not _repeat(g) and _is_calendar(g, found)]
+        fitting = [g for g in fitting if _is_calendar(g, found)]
+        # If the dates repeat however many parts they have, the file holds several series.
+        fitting = [g for g in fitting if not _repeat(g)] or sorted(fitting, key=len, reverse=True)
         rivals = [g for g in fitting if set(g) == set(fitting[0])]
         if len(rivals) > 1:
             one, other = ([called[c] for c in g] for g in rivals[:2])
@@ -60,11 +65,36 @@ def clock_parts(days: list[Column], columns: list[Column]) -> list[Column]:
     return []
 
 
+def halves(columns: list[Column]) -> list[Column]:
+    """Two columns that make a day: 2024-01 and 31, or 2024 and ``Jan 31`` or ``01-31``."""
+    parts = {c.part: c for c in reversed(columns)}
+    if (day := parts.get("day")) and _whole_numbers(day):
+        for c in columns:
+            if c.holds("date") and _repeat([c]) and _is_month(c.cells[0]):
+                return [c, day]
+    if year := parts.get("year"):
+        for c in columns:
+            if c.part in ("day", "date") and all(map(DAY_AND_MONTH.fullmatch, _cells(c))):
+                per_year = Counter(given for given, _ in _distinct([year, c]))
+                return [year, c] if max(per_year.values()) > 12 else []  # or Jan 24 is a month
+    return []
+
+
 def joined(columns: list[Column]) -> list[str]:
     """Dates written out from a column of days or years, and columns of smaller parts."""
     if len({c.part for c in columns} & set(LARGEST_FIRST)) == len(columns):
         columns = sorted(columns, key=lambda c: LARGEST_FIRST.index(str(c.part)))
-    if columns[0].holds("date") or len(columns[0].cells[0]) == 8:
+    first, second, *clock = columns
+    if len(first.cells[0]) == 4 and DAY_AND_MONTH.fullmatch(_cells(second)[0]):
+        pairs = zip(first.cells, second.cells, strict=True)
+        days = ["/".join([*re.findall(r"\w+", cell), year]) for year, cell in pairs]
+    elif first.holds("date") and _is_month(first.cells[0]):
+        months = (found.numbers if (found := spelling(cell)) else () for cell in first.cells)
+        pairs = zip(
+            ("-".join(map(str, sorted(m)[::-1])) for m in months), second.cells, strict=True
+        )
+        days = list(map("-".join, pairs))
+    elif first.holds("date") or len(first.cells[0]) == 8:
         days, clock = columns[0].cells, columns[1:]
     else:
         unit = _unit(columns)
@@ -87,6 +117,10 @@ def are_years(column: Column) -> bool:
     """Whether a column holds years, with few of them skipped."""
     years = _whole_numbers(column)
     return bool(years) and 1500 < min(years) <= max(years) < min(2200, min(years) + 2 * len(years))
+
+
+def _is_month(cell: str) -> bool:
+    return (found := spelling(cell)) is not None and found.unit == "month" and "Y" in found.layout
 
 
 def _cells(column: Column) -> list[str]:
@@ -171,8 +205,11 @@ def _is_calendar(columns: list[Column], known: list[Column]) -> bool:
         days = _whole_numbers(columns[2]) if len(columns) > 2 else set()
         proven = len(set(columns[1].cells)) > 1 and max(days, default=0) >= 28
     if len(columns) == 2:
+        # Numbers that go from 1 to 6 each year may count other periods than months.
+        again = min(finer) == 1 and max(finer) < 12 and len(set(columns[0].cells)) > 1
+        months = max(finer) > 4 and not again
         counts = np.abs(np.diff(np.array(columns[1].cells, dtype=float))) == 1
-        runs = (counts.mean() >= 0.5 or has_rhythm(times)) and (unit != "month" or max(finer) > 4)
+        runs = (counts.mean() >= 0.5 or has_rhythm(times)) and (unit != "month" or months)
     else:
         runs = has_rhythm(times) or (proven and len(columns) == 3)
     unlabelled = (c in known or c.part or NO_LABEL.fullmatch(plain(c.name)) for c in columns[1:])

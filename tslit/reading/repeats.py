@@ -50,13 +50,14 @@ def _remedy(
     x: pd.Series, clocks: bool, table: Table, others: list[Column], where: Mapping[str, Any]
 ) -> str:
     in_order = x.index.is_monotonic_increasing or x.index.is_monotonic_decreasing
+    in_order = in_order or not isinstance(x.index, pd.DatetimeIndex)
     undated = "dates=False to keep every row, in the file's order"
     merged = "repeats='mean' (or 'sum', 'first', 'last') for one value a date"
     if clocks:
         return f"The clocks may have gone back. Pass {undated}, or {merged}."
     if groups := _one_series(x.index, others):
         called, first = names(table), next(iter(groups))
-        chosen = {**where, **{called[c]: cell for c, cell in groups.items()}}
+        chosen = dict([*where.items(), *((called[c], cell) for c, cell in groups.items())])
         several = f"several series ({listing(dict.fromkeys(first.cells))}), choose one, as in"
         yearly = isinstance(x.index, pd.DatetimeIndex) and x.index.is_year_start.all()
         if in_order and (yearly or first.holds("number")):  # seasons, perhaps, or shifts

@@ -1,6 +1,7 @@
 """Turn tables whose time runs across the page into tables whose time runs down it."""
 
 import re
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -58,7 +59,8 @@ def unstacked(table: Table, report: Report | None = None) -> Table:
 
 def _subdivisions(columns: list[Column]) -> dict[str, Column]:
     """The columns for the parts of a year, each under the word that follows the year in a date."""
-    for number in [month_number, season_middle, _numbered_month]:
+    ways: list[Callable[[str], int | None]] = [month_number, season_middle, _numbered_month]
+    for number in ways:
         months = [c for c in columns if number(c.name)]
         if [number(c.name) for c in months] == list(range(1, 13)):
             return {c.name if number is season_middle else f"M{number(c.name)}": c for c in months}

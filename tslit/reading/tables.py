@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from tslit.reading.asides import Block, joined_pages, without_remarks, without_span
+from tslit.reading.asides import Block, joined_pages, without_remarks, without_span, without_strays
 from tslit.reading.headers import has_row_names, header_rows, main_labels
 from tslit.reading.numbers import before_remark
 from tslit.reading.report import Report, quote
@@ -65,17 +65,24 @@ def find_tables(rows: list[Row], spaced: bool, report: Report | None = None) -> 
     key, dated = found
     blocks: list[Block] = []
     between: list[Row] = []
+    skipped: list[Row] = []
     for row in rows:
         if not _is_data(row, key, dated):
             between.append(row)
             continue
         if not blocks or (between and _starts_table(between, row, blocks[-1], key, dated)):
             blocks.append((between, []))
-        elif between and not dated and row.width == 1:  # in a lone column, every line counts
+        elif between and not dated and row.width == blocks[-1][1][0].width == 1:
+            # In a lone column, every line counts.
             titles = [r.cells for r in blocks[-1][0] if any(r.cells)]
             blocks[-1][1].extend(r for r in between if not r.comment and r.cells not in titles)
+        else:
+            skipped += [r for r in between if r.width and not r.comment and not r.is_rule]
         blocks[-1][1].append(row)
         between = []
+    if skipped:
+        more = f" and {len(skipped) - 1} more" if len(skipped) > 1 else ""
+        report.notes.append(f"Text among the rows was skipped, on line {skipped[0].line}{more}.")
     # A date or a number in a title or a footer is no table.
     titles = [row.cells for row in blocks[0][0] if row.width] if blocks else []
     blocks = [
@@ -85,7 +92,7 @@ def find_tables(rows: list[Row], spaced: bool, report: Report | None = None) -> 
         or _has_value(body[0], key)
         or (k and not dated and above[-1].cells in titles[-1:])  # a last page with one row
     ]
-    blocks = joined_pages(blocks, key, spaced, report)
+    blocks = joined_pages(blocks, key, report)
     longest = max((len(body) for _, body in blocks), default=0)
     width = max((row.width for _, body in blocks for row in body[:50]), default=0)
     tables = []
@@ -93,7 +100,7 @@ def find_tables(rows: list[Row], spaced: bool, report: Report | None = None) -> 
         slight = len(body) < min(3, longest) and body[0].width < width
         if not slight and (len(body) > 1 or longest == 1 or width > 1):
             _check_edges(filled, body, key)
-            body = _single_spaced(_without_footer(body, key, report))
+            body = _single_spaced(without_strays(body, report))
             tables.extend(_by_unit(_table(above, body, key, spaced, report), key))
     return tables
 
@@ -183,17 +190,6 @@ def _single_spaced(body: list[Row]) -> list[Row]:
     filled = [row for row in body if any(row.cells)]
     double = len(filled) > 2 and all(b.line - a.line == 2 for a, b in pairwise(filled))
     return filled if double or max(row.width for row in filled) > 1 else body
-
-
-def _without_footer(body: list[Row], key: int, report: Report) -> list[Row]:
-    """A number alone below rows that start with a year is no row; it is often the missing mark."""
-    *rows, last = body
-    if key or last.width > 1 or last.cells[0].isdecimal() or kind(last.cells[0]) != "number":
-        return body
-    if not rows or not all(row.width > 1 and re.fullmatch(r"\d{4}", row.cells[0]) for row in rows):
-        return body
-    report.notes.append(f"Line {last.line}, {quote(last.cells[0])}, was taken for a footnote.")
-    return rows
 
 
 def _table(above: list[Row], body: list[Row], key: int, spaced: bool, report: Report) -> Table:

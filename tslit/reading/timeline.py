@@ -10,7 +10,7 @@ import pandas as pd
 
 from tslit.reading.choices import counts_rows, find_column, names, offer
 from tslit.reading.dates import OTHERWISE, read_dates, read_formatted
-from tslit.reading.parts import are_days, are_years, clock_parts, date_parts, joined
+from tslit.reading.parts import are_days, are_years, clock_parts, date_parts, halves, joined
 from tslit.reading.report import Report, quote
 from tslit.reading.spellings import spelling
 from tslit.reading.tables import Column, Table
@@ -26,6 +26,8 @@ def time_columns(table: Table, dates: Any, value: Column | None) -> list[Column]
         wanted = dates if isinstance(dates, list | tuple) else [dates]
         return [find_column(table, name, "dates") for name in wanted]
     columns = [c for c in table.columns if c is not value]
+    if found := halves(columns):
+        return found + clock_parts(found, columns)
     written = [c for c in columns if c.holds("date")]
     written = [c for c in written if len(set(c.cells)) > 1] or written[:1]
     written = [c for c in written if c.part == "date"] or written
@@ -34,15 +36,16 @@ def time_columns(table: Table, dates: Any, value: Column | None) -> list[Column]
     written = [c for c in written if c not in clock]  # 18.00.00 looks like a date
     called = names(table)
     if len({tuple(c.cells) for c in written}) > 1:
+        example = [called[c] for c in written[:1] + clock]
         raise ValueError(
             f"Several columns hold dates: {offer(written, called)}. Choose one, as in "
-            f"dates={called[written[0]]!r}."
+            f"dates={example if clock else example[0]!r}."
         )
     if written and len(set(written[0].cells)) > 1:
         return written[:1] + clock
     alone = value is not None or any(c.name and set(c.kinds) <= {"missing"} for c in columns)
     found = date_parts(columns, int(value is None), called) or _in_figures(columns, alone)
-    if found and len(table.columns) > 1:
+    if found and len(table.columns) > 1 and found[0] not in clock:
         return found + (clock_parts(found, columns) if are_days(found) else [])
     if written:
         return written[:1] + clock
