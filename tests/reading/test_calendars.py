@@ -38,6 +38,7 @@ SPLIT = [
     ("D", 90, "%Y%j|{}", "date|x"),
     ("D", 90, "%Y%j|{}", None),
     ("D", 90, "%Y-%m|%d|{}", "month|day|x"),
+    ("D", 90, "%Y-%m-%d|%Y-%m|%u|{}", "date|month|day|x"),
     ("D", 90, "%b-%Y|%d|{}", "month|day|x"),
     ("D", 90, "%Y|%m-%d|{}", "year|date|x"),
     ("D", 90, "%Y|%d-%b|{}", "year|day|x"),

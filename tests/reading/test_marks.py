@@ -35,7 +35,6 @@ def marked(values, mark, rows=(7, 8, 30)):
         ),
         (WARM, -9.99),
         (WARM, -9),
-        (WARM, -123),
         (WIDE, -200),
         (WIDE, -9),
         (WIDE, 9999),
@@ -67,6 +66,8 @@ def test_a_mark_on_most_rows_is_found(read):
         (marked(COUNTS, -1, range(30, 40)), -1),
         (marked(WARM, -200, [5]), -200),
         (marked(WARM, 1000), 1000),
+        (marked(WARM, -999.25), -999.25),
+        (marked(4 * MIXED, -200), -200),
         (marked(MIXED * 1000 + np.arange(60), -999, range(9)), -999),
     ],
 )

@@ -74,6 +74,8 @@ FILES = {
     "day or month in columns": (lines(DAYS[:9], "%d|%m|%Y|{}"), {9}),
     "year first": (lines(DAYS, "%y/%m/%d|{}", "date|x"), {N}),
     "year first, with times": (lines(HOURS, "%y-%m-%dT%H:%M|{}", "date|x"), {N}),
+    "year first, with hours": (lines(series("h", 3 * N, "2021-03-12"), "%y/%m/%d|%H|{}",
+        "date|hour|x"), {3 * N}),
     "days counted": (["date|x", *(f"{44000 + i}|{v}" for i, v in enumerate(DAYS))], {N}),
     "six figures": (lines(DAYS, "%y%m%d|{}", "date|x"), {N}),
     "seconds counted": (["time|x", *(f"{t.timestamp():.0f}|{v}" for t, v in DAYS.items())], {N}),

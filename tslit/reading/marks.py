@@ -11,6 +11,7 @@ from tslit.reading.report import Report
 
 # A run of nines, a long run of one digit, or the limit of a type of number.
 CUSTOMARY = re.compile(r"-9\.?9*|-?99+(\.9+)?|9\.99+|-?([1-8])\2{3,}|-(777|888)|-?3276[78]|65535")
+ROUND = re.compile(r"-?([5-9]0|\d\d0+)")
 ORDINARY, DOUBTFUL, LIKELY = range(3)
 
 
@@ -71,30 +72,29 @@ def _verdict(value: float, count: int, rest: Array, counts: np.ndarray) -> int:
     A floor or a ceiling is repeated too, but other values come close to it. Zero is always data.
     """
     gap, spread = max(rest[0] - value, value - rest[-1]), rest[-1] - rest[0]
-    lone_negative = value <= -1 and rest[0] >= 0
-    if _is_customary(value):
-        if value <= -99 and rest[0] > 0.9 * value:
-            return LIKELY
-        prices = all(_written(other).endswith("9") for other in rest[-3:])  # 49.99, 59.99, 99.99
-        apart = gap > max(abs(value) / 3, spread * (0.5 if count > 1 else 1.5))
-        if apart and not prices and (len(rest) > 2 or abs(value) > 900):
-            return LIKELY
-    if len(rest) < 4 or not value or not (value.is_integer() or _is_customary(value)):
-        return ORDINARY
-    is_round = abs(value) >= 50 and len(_written(abs(value)).rstrip("0")) <= 2
-    if count == 1:
-        return (
-            DOUBTFUL if value < 0 and is_round and len(rest) > 6 and gap > 5 * spread else ORDINARY
-        )
-    if value > 0:
-        return DOUBTFUL if is_round and len(rest) > 6 and gap > 10 * spread else ORDINARY
-    if value < rest[0] and gap > 2 * spread:
+    customary = _is_customary(value)
+    if customary and value <= -99 and rest[0] > 0.9 * value:
         return LIKELY
-    if lone_negative and len(rest) > 6:
-        if is_round or _is_customary(value):
+    apart = gap > max(abs(value) / 3, spread * (0.5 if count > 1 else 1.5))
+    if customary and apart and (count > 1 or abs(value) > 10 or gap > 3 * spread):
+        prices = all(_written(other).endswith("9") for other in rest[-3:])  # 49.99, 59.99, 99.99
+        if not prices and (len(rest) > 2 or abs(value) > 900):
+            return LIKELY
+    if len(rest) < 3 or not value:
+        return ORDINARY
+    is_round = customary or ROUND.fullmatch(_written(value)) is not None
+    if count == 1 or value > rest[-1]:  # a crash, or a new level, unless it is round and very far
+        odd = is_round and len(rest) > 6 and (count > 1 or value < 0)
+        return DOUBTFUL if odd and gap > (5 if value < 0 else 10) * spread else ORDINARY
+    if value > 0:
+        return ORDINARY
+    if value <= -9 and gap > 2 * spread:
+        return LIKELY if is_round else DOUBTFUL
+    if rest[0] >= 0 and len(rest) > 6:  # the only negative value
+        if is_round:
             clear = gap > 5 * np.median(np.diff(rest[:7])) or count > 3 * counts.max()
             return LIKELY if clear else DOUBTFUL
         # Among counts, -1 is next to 0, but data would thin out towards their lowest value.
-        if count > 2 and count > 2 * counts[1:7].max():
+        if value == -1 and count > 2 * counts[1:7].max():
             return DOUBTFUL
-    return ORDINARY
+    return DOUBTFUL if is_round and apart else ORDINARY

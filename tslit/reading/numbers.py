@@ -112,7 +112,7 @@ def read_numbers(
 
 
 def before_remark(cell: str) -> str | None:
-    """The number in a cell such as ``60.7 (revised)``; "million" is no remark."""
+    """The number in a cell such as ``12.5 (estimate)``; "million" is no remark."""
     m = REMARKED.fullmatch(cell) if len(cell) < 200 else None
     return m[1] if m and form(m[1]) and not SCALE.match(m[2].lstrip("([")) else None
 

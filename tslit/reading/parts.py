@@ -67,6 +67,10 @@ def clock_parts(days: list[Column], columns: list[Column]) -> list[Column]:
 
 def halves(columns: list[Column]) -> list[Column]:
     """Two columns that make a day: 2024-01 and 31, or 2024 and ``Jan 31`` or ``01-31``."""
+    if any(
+        (found := spelling(c.cells[0])) and found.unit == "day" for c in columns if c.holds("date")
+    ):
+        return []
     parts = {c.part: c for c in reversed(columns)}
     if (day := parts.get("day")) and _whole_numbers(day):
         for c in columns:
@@ -89,11 +93,7 @@ def joined(columns: list[Column]) -> list[str]:
         pairs = zip(first.cells, second.cells, strict=True)
         days = ["/".join([*re.findall(r"\w+", cell), year]) for year, cell in pairs]
     elif first.holds("date") and _is_month(first.cells[0]):
-        months = (found.numbers if (found := spelling(cell)) else () for cell in first.cells)
-        pairs = zip(
-            ("-".join(map(str, sorted(m)[::-1])) for m in months), second.cells, strict=True
-        )
-        days = list(map("-".join, pairs))
+        days = list(map(_day_in_month, first.cells, _cells(second)))
     elif first.holds("date") or len(first.cells[0]) == 8:
         days, clock = columns[0].cells, columns[1:]
     else:
@@ -238,6 +238,11 @@ def _day(year: str, unit: str, part: str, day: str = "") -> str:
         return f"{day} {month or part} {year}".strip()
     letter = unit[0].upper() * part.isdecimal()
     return f"{year} {letter}{part} {day}".strip()
+
+
+def _day_in_month(month: str, day: str) -> str:
+    found = spelling(month)
+    return f"{max(found.numbers)}-{min(found.numbers)}-{day}" if found else month
 
 
 def _times(columns: list[Column]) -> list[str]:

@@ -72,6 +72,8 @@ def time_index(
     first, *rest = columns
     if date_format is not None:
         cells = [" ".join(parts) for parts in zip(*(c.cells for c in columns), strict=True)]
+        if rest and first.holds("date") and "%H:%M" in date_format:
+            cells = joined(columns)  # which writes the hour 18 as 18:00
         return read_formatted(cells, lines, date_format).rename("date")
     cells = first.cells
     if rest:

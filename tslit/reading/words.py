@@ -32,7 +32,7 @@ HEADINGS = {
     "week": "week wk vecka uge uke woche kw semaine semana",
     "day of year": "doy yday jday dayofyear day_of_year day_of_the_year year_day julian_day "
     "julianday ordinal_day tag_des_jahres tag_im_jahr jour_de_l_annee dia_del_ano dia_juliano",
-    "day": "day dy dd day_of_month dag tag jour dia giorno paiva dzien den день 日 일",
+    "day": "day dy dd day_of_month dag tag jour dia giorno paiva dzien день 日 일",
     "hour": "hour hr hh hhmm hour_ending timme stunde uhrzeit heure hora ora uur",
     "minute": "minute",
     "season": "season seas saison jahreszeit estacion stagione sasong half semester dekad pentad",
