@@ -30,16 +30,6 @@ YEARS = ["2019", "2020", "2021"]
 PLAIN = "date,value\n2021-03-12,12.5\n2021-03-15,11.25\n2021-03-16,14\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, *args, **options):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return ts.read_series(path, *args, **options)
-
-    return read
-
-
 def check(x, dates, values=VALUES):
     assert x.dtype == float
     np.testing.assert_array_equal(x, values)
@@ -198,10 +188,10 @@ SPELLINGS = [
 
 # A file, what its refusal must say, and the arguments that settle it.
 AMBIGUOUS = [
-    (two_columns(["01/11/2020", "01/12/2020", "01/01/2021"]), "day from month.*dayfirst=True",
-        {"dayfirst": True}, MONTHS),
-    (two_columns(["11/01/2020", "12/01/2020", "01/01/2021"]), "dayfirst=False",
-        {"dayfirst": False}, MONTHS),
+    (two_columns(["01/10/2020", "01/11/2020", "01/12/2020"]), "day from month.*dayfirst=True",
+        {"dayfirst": True}, ["2020-10", "2020-11", "2020-12"]),
+    (two_columns(["10/01/2020", "11/01/2020", "12/01/2020"]), "dayfirst=False",
+        {"dayfirst": False}, ["2020-10", "2020-11", "2020-12"]),
     (two_columns(["21-03-12", "21-03-15", "21-03-16"]), "date_format",
         {"date_format": "%y-%m-%d"}, DAYS),
     (two_columns([44267, 44270, 44271], header="Date;x"), "'excel'",
@@ -449,6 +439,7 @@ def test_large_files_are_refused(read, monkeypatch):
         {"missing": [None]},
         {"separator": "tab"},
         {"encoding": "nothing"},
+        {"repeats": "median"},
     ],
     ids=str,
 )
@@ -474,7 +465,7 @@ def test_shipped_series_survive_a_european_spreadsheet(read, name):
 
 @settings(max_examples=60, deadline=None)
 @given(
-    values=st.lists(st.floats(-90, 1e12), min_size=3, max_size=20),
+    values=st.lists(st.floats(-1e12, 1e12), min_size=3, max_size=20),
     marks=st.sampled_from([",.", ";,", ";.", "\t,", "|.", " .", ",,"]),
     freq=st.sampled_from(["YS", "MS", "D", "h"]),
     header=st.booleans(),
@@ -483,7 +474,7 @@ def test_what_pandas_writes_comes_back(tmp_path_factory, values, marks, freq, he
     x = pd.Series(values, pd.date_range("1999-01-01", periods=len(values), freq=freq), name="x")
     path = tmp_path_factory.getbasetemp() / "written.csv"
     x.to_csv(path, sep=marks[0], decimal=marks[1], header=header)
-    check(ts.read_series(path, decimal=marks[1]), x.index, values)
+    check(ts.read_series(path, decimal=marks[1], missing=[]), x.index, values)
 
 
 def test_the_api_reference_lists_the_reader():
