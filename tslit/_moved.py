@@ -1,5 +1,7 @@
 """Where modules and names used to be. Saved notebooks and course folders import them there."""
 
+from __future__ import annotations
+
 import sys
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder

@@ -1,5 +1,7 @@
 """Show the library's own code beside the mathematics."""
 
+from __future__ import annotations
+
 import ast
 import inspect
 import re

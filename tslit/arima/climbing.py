@@ -6,6 +6,8 @@ is the vector of residuals times the :math:`2n`-th root of the determinant. Firs
 gradient changes along the way. All climbers step together, so a step is one call to LAPACK.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple

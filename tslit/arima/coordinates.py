@@ -6,6 +6,8 @@ under the exact likelihood, which does not change when a root is reflected in th
 search may cross the circle, and stop on it if the peak is there.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np

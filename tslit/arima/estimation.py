@@ -1,5 +1,7 @@
 """Fit an ARIMA model by maximum likelihood."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

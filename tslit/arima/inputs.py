@@ -1,5 +1,7 @@
 """Checks of the arguments that only ARIMA models have."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

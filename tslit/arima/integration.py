@@ -1,5 +1,7 @@
 """Decide how often to difference a series."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.arima.inputs import MAX_DIFFERENCES

@@ -4,6 +4,8 @@ Given the ARMA coefficients, the best regression coefficients and the best :math
 closed forms. What is left to search over is a function of the ARMA coefficients alone.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import NamedTuple
 

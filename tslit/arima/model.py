@@ -1,5 +1,7 @@
 """The seasonal ARIMA process, with regressors and a Box-Cox transform."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace

@@ -1,5 +1,7 @@
 """Whether one fitted ARIMA model is a special case of another, beyond the names of its terms."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

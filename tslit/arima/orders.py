@@ -1,5 +1,7 @@
 """The orders of a seasonal ARIMA model, and the polynomials that they describe."""
 
+from __future__ import annotations
+
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 

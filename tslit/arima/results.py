@@ -1,5 +1,7 @@
 """What fitting an ARIMA model returns."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any

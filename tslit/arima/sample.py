@@ -1,5 +1,7 @@
 """Prepare a series for fitting: transform it, difference it and take its units away."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Find the highest of the likelihood's peaks, and measure how sharp it is."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.arima.climbing import Peak, ascend, climb

@@ -1,5 +1,7 @@
 """Choose the orders of an ARIMA model by an information criterion."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,5 +1,7 @@
 """Where to start climbing a likelihood that may have several peaks."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import product

@@ -5,6 +5,8 @@ geometrically. Once they agree to rounding error, forward substitution is a filt
 coefficients, and the rest of the factor need not be computed.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.signal import lfilter
 

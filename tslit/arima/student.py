@@ -1,5 +1,7 @@
 """The conditional likelihood with Student t noise."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.arima.climbing import Peak

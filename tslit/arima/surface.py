@@ -1,5 +1,7 @@
 """Look at a likelihood: its values on a grid, and the steps of Newton's method across it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

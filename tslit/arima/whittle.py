@@ -10,6 +10,8 @@ Where :math:`g` is smooth, neighbouring frequencies can share one value of it. S
 is averaged into bins, whose number grows only as :math:`\sqrt n`.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import fft
 

@@ -1,5 +1,7 @@
 """Deterministic maps, their sensitivity to the start, and its traces in an observed series."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Quasi-Newton steps for a likelihood that is a sum of terms, with an interior maximum."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

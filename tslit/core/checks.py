@@ -1,5 +1,7 @@
 """Checks of arguments. Each returns the clean value or raises ``ValueError`` with the remedy."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection
 from numbers import Real

@@ -1,5 +1,7 @@
 """The one door for columns: several series at the same times, or the regressors of one."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass

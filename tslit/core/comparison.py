@@ -1,5 +1,7 @@
 """Several fits of one series, side by side."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

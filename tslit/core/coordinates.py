@@ -1,5 +1,7 @@
 """Coordinates in which the admissible parameters of a model fill a box, as the optimiser needs."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple

@@ -1,5 +1,7 @@
 """For a model that is a rule for predicting, plus independent normal errors."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.core.checks import Array

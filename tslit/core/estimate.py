@@ -1,5 +1,7 @@
 """From the top of a likelihood to a fit: the standard errors, the counts and the one warning."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 

@@ -1,5 +1,7 @@
 """Shifts and linear recursions, the building blocks of filters and variance equations."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
 from scipy.signal import lfilter

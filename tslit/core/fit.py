@@ -1,5 +1,7 @@
 """What every estimator returns."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Self
@@ -194,7 +196,7 @@ class Fit(Generic[M]):
         """The entries of ``params`` that were given, and not estimated."""
         return {}
 
-    def _require_within(self, larger: "Fit[Any]") -> None:
+    def _require_within(self, larger: Fit[Any]) -> None:
         """Refuse unless this model is a special case of ``larger``."""
         used = [name for name in self.params.index if self._fixed.get(name) != 0]
         require_parameters(used, list(larger.params.index))

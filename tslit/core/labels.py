@@ -1,5 +1,7 @@
 """Tell whether the labels of a series are times, and read those that are not yet dates."""
 
+from __future__ import annotations
+
 import re
 import warnings
 from collections.abc import Iterator

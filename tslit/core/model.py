@@ -1,5 +1,7 @@
 """The verbs that every model has."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple, TypeVar
 

@@ -1,5 +1,7 @@
 """The law of the noise Z in a random variance model: normal, or Student t, with variance one."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """What the library tells the user while it works: doubts and progress."""
 
+from __future__ import annotations
+
 import sys
 import warnings
 from collections.abc import Iterable

@@ -4,6 +4,8 @@ Everything here expects parameters of order one: standardise the data first, and
 estimates back afterwards. That is what makes a fit independent of the user's units.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 

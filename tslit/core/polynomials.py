@@ -6,6 +6,8 @@ arguments; ``ARMA`` is the checked way in. These functions take one model at a t
 ``linear.banded`` has what the likelihood needs for many at once.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import LinAlgError

@@ -1,5 +1,7 @@
 """Short, rounded text for results."""
 
+from __future__ import annotations
+
 import html
 import math
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """Linear least squares."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Line regressors up with a series: by date and by name where there are any, else by position."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any

@@ -1,5 +1,7 @@
 """What tests and forecasts return."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self

@@ -1,5 +1,7 @@
 """Notice a season that the dates suggest, and that the user has not asked for."""
 
+from __future__ import annotations
+
 from tslit.core.dates import natural_period
 from tslit.core.notices import warn
 from tslit.core.series import Observed

@@ -1,5 +1,7 @@
 """The one door through which a user's series enters, and dated results leave."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property

@@ -1,5 +1,7 @@
 """Checks of a student's answers. One that fails says what is wrong, without a traceback."""
 
+from __future__ import annotations
+
 import inspect
 import sys
 from collections.abc import Callable, Iterable, Mapping

@@ -1,5 +1,7 @@
 """A student's data: drawn by an assignment's recipe, and packed as text into their notebook."""
 
+from __future__ import annotations
+
 import base64
 import json
 import re

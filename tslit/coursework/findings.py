@@ -1,5 +1,7 @@
 """Findings are typed in as values, so that those of one student are of no use to another."""
 
+from __future__ import annotations
+
 import ast
 import re
 from types import SimpleNamespace

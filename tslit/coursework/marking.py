@@ -1,5 +1,7 @@
 """Run hidden checks on the student's true data, whatever their own cells have reassigned."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from types import FunctionType, ModuleType

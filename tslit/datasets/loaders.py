@@ -3,6 +3,8 @@
 Every call returns a fresh copy. A year, quarter or month is dated by its first day.
 """
 
+from __future__ import annotations
+
 from importlib.resources import files
 
 import pandas as pd

@@ -1,5 +1,7 @@
 """Forecasts of any model, by simulating its future."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Whether one forecaster beats another by more than luck."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

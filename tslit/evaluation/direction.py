@@ -1,5 +1,7 @@
 """Whether forecasts tell ups from downs."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc

@@ -1,5 +1,7 @@
 """Whether whole forecast distributions are right."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.core.checks import Array, as_horizon

@@ -1,5 +1,7 @@
 """Checks of the estimators that the two forecasting routines are given."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, TypeAlias
 

@@ -1,5 +1,7 @@
 """How large the errors of point forecasts are."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 

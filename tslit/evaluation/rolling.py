@@ -1,5 +1,7 @@
 """Replay history: at each origin, forecast from what was known then."""
 
+from __future__ import annotations
+
 import inspect
 import warnings
 from collections.abc import Iterator, Sequence

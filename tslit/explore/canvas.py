@@ -4,6 +4,8 @@ Ticks and labels are most of the cost of a matplotlib figure, and they stay the 
 frame. So each panel keeps a picture of them, and only the data are drawn on top of it.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib as mpl

@@ -1,5 +1,7 @@
 """The inputs of an explorer, and the drawing function that they feed."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """How a page declares an explorer."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """The numbers in a figure or an explorer, as text that a regression test can compare."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 

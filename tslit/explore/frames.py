@@ -1,5 +1,7 @@
 """Pictures for the website: every frame of an explorer, and plain figures."""
 
+from __future__ import annotations
+
 import base64
 import hashlib
 import io

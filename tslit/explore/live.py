@@ -4,6 +4,8 @@ It uses ``Image`` widgets with ``observe``, because ``interact`` and ``Output`` 
 run a notebook without a browser.
 """
 
+from __future__ import annotations
+
 import html
 import io
 from typing import Any

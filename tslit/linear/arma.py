@@ -1,5 +1,7 @@
 """The ARMA process."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -101,7 +103,7 @@ class ARMA(Model):
         ]
         return f"ARMA({''.join(lists)}sigma2={number(self.sigma2)}, mean={number(self.mean)})"
 
-    def __add__(self, other: "ARMA") -> "ARMA":
+    def __add__(self, other: ARMA) -> ARMA:
         """The model of X + Y for uncorrelated X and Y, with the product of their φ(z)."""
         if not isinstance(other, ARMA):
             return NotImplemented
@@ -189,7 +191,7 @@ class ARMA(Model):
             )
         return psi_weights(-np.array(self.ma), -np.array(self.ar), as_count(n, "n", 0, MAX_LAGS))
 
-    def canonical(self) -> "ARMA":
+    def canonical(self) -> ARMA:
         """The model with the same mean and ACVF that has no root inside the unit circle.
 
         It is causal, and it is invertible unless θ(z) has a root on the circle.
@@ -202,7 +204,7 @@ class ARMA(Model):
         theta, k_theta = reflect(self.ma_polynomial)
         return ARMA(-phi[1:], theta[1:], self.sigma2 * k_theta / k_phi, self.mean)
 
-    def reduced(self, tolerance: float = 1e-6) -> "ARMA":
+    def reduced(self, tolerance: float = 1e-6) -> ARMA:
         """The model left when φ(z) and θ(z) lose the factors 1 - rz that they share.
 
         Two factors count as equal if their values of r differ by at most ``tolerance``.
@@ -303,10 +305,10 @@ class ARMA(Model):
         return from_errors(x, e, root * math.sqrt(model.sigma2))
 
     @cached_property
-    def _canonical(self) -> "ARMA":
+    def _canonical(self) -> ARMA:
         return self.canonical()
 
-    def _causal(self) -> "ARMA":
+    def _causal(self) -> ARMA:
         return self if self.is_causal else self._canonical
 
     def _require_stationary(self) -> None:

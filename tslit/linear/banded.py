@@ -9,6 +9,8 @@ Any axes before those broadcast, so that many models are handled by one call to 
 is zero, the noise has variance one, and nothing is checked.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.linalg import LinAlgError, lapack
 

@@ -5,6 +5,8 @@ the differencing polynomial from degree 0, and is 1 for a stationary process. ``
 with its mean removed and NaN where a value is missing. Nothing is checked.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What a linear filter does to autocovariances, and the way back from them to the filter."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.polynomial.chebyshev import chebroots
 from numpy.typing import ArrayLike

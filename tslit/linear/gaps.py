@@ -15,6 +15,8 @@ Gaps among the ``d`` values that start the differences have no past to be predic
 are eliminated last, which estimates them from the whole series.
 """
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """From autocovariances back to the orders and coefficients of an ARMA model."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

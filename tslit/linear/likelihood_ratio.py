@@ -1,5 +1,7 @@
 """The likelihood-ratio test of one fitted model against a larger one."""
 
+from __future__ import annotations
+
 from scipy.special import chdtrc
 
 from tslit.core.comparison import require_comparable

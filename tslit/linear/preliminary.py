@@ -1,5 +1,7 @@
 """Estimators of ARMA models that need no numerical search."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

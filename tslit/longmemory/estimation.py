@@ -4,6 +4,8 @@ The search moves a point that holds d and the partial autocorrelations of φ(z) 
 stationary, invertible models then fill a box.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 

@@ -1,5 +1,7 @@
 """Fractional differences, and a test of whether a series needs one."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

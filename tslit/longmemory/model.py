@@ -1,5 +1,7 @@
 """The fractionally integrated ARMA process."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

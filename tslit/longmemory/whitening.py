@@ -10,6 +10,8 @@ rows and M swaps the two halves of a vector. Every question about X becomes one 
 matrices. Throughout, the mean is 0 and the noise has variance 1.
 """
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
 

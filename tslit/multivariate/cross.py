@@ -1,5 +1,7 @@
 """How two series move together: lag by lag, and frequency by frequency."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 

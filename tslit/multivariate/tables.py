@@ -1,5 +1,7 @@
 """The columns of a table by name, and the forecast of several series."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Estimating a vector autoregression, and viewing it as a model of one of its series."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -43,7 +45,7 @@ class VARFit(Fit[VAR]):
         null = f"the past of {cause} does not help to predict {effect}"
         return TestResult("Granger causality test", null, F, float(fdtrc(*df, F)), df, {"lags": p})
 
-    def component(self, name: Any) -> "ComponentFit":
+    def component(self, name: Any) -> ComponentFit:
         """The fit as one of a single series, for the bootstrap, rolling forecasts and plots.
 
         Its forecasts use the past of all the series. In :func:`rolling_forecast`, pass the other

@@ -3,6 +3,8 @@
 The computations run along the last axis, so that one call can test many series.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

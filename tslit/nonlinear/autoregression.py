@@ -1,5 +1,7 @@
 """Models in which the last few values fix the mean and variance of the next."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 
 import numpy as np

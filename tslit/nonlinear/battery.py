@@ -1,5 +1,7 @@
 """The tests of linearity side by side: on one series, and on many simulated ones."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike

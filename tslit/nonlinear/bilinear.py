@@ -1,5 +1,7 @@
 """The bilinear model: an ARMA process with products of past values and past noise."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """Conditional least squares for bilinear models."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Third moments, their Fourier transform, and the tests that are built on it."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray

@@ -1,5 +1,7 @@
 """A Gibbs sampler for Markov switching models."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any

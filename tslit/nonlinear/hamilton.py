@@ -5,6 +5,8 @@ over its density in state 1. The loops run on Python floats, which for one numbe
 quicker than arrays.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.core.checks import Array

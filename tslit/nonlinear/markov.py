@@ -1,5 +1,7 @@
 """The Markov switching autoregression with two states."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any

@@ -1,5 +1,7 @@
 """What the two estimators of a switching model share: the data, and the layout of parameters."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

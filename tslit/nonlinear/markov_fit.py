@@ -1,5 +1,7 @@
 """Maximum likelihood for Markov switching models."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial

@@ -1,5 +1,7 @@
 """Conditional least squares for threshold autoregressions."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 

@@ -1,5 +1,7 @@
 """What the models that forecast by simulation share."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Tests for dependence in the squares of residuals."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.special import chdtrc
 

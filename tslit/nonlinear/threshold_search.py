@@ -4,6 +4,8 @@ The rows are ``[regressors, response]``. ``M[i]`` is the matrix of cross-product
 of them, so that the rows from ``a`` up to ``b`` have the matrix ``M[b] - M[a]``.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A sum of smooth functions, one of each predictor."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Two ways to choose a bandwidth."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 

@@ -1,5 +1,7 @@
 """An autoregression whose regression function is left to the data."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,5 +1,7 @@
 """Kernels, and the weighted fit at a point."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 

@@ -1,5 +1,7 @@
 """The fit at each observation from all the others, without an n by n matrix."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import NDArray
 

@@ -1,5 +1,7 @@
 """Kernel and local linear regression."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Check a regression sample, and put it on a scale where distances mean something."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Figures of an observed series."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib.pyplot as plt

@@ -1,5 +1,7 @@
 """Figures in the frequency domain."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib.pyplot as plt

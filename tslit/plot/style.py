@@ -1,5 +1,7 @@
 """The look of the book's figures."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar

@@ -1,5 +1,7 @@
 """Checks of the covariances from which predictors are computed."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import linalg

@@ -1,5 +1,7 @@
 """The innovations algorithm: prediction from past prediction errors."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,5 +1,7 @@
 """The Durbin-Levinson algorithm, and the sample partial autocorrelations that it yields."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The best linear predictor of a stationary series from its values at any set of times."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

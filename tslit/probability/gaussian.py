@@ -1,5 +1,7 @@
 """The multivariate normal distribution, and what observing a part of it does to the rest."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -68,7 +70,7 @@ class GaussianVector:
         Z = as_rng(rng).standard_normal((as_count(n, "n", 1, MAX_DRAWS // d), d))
         return self.mean + Z @ _root(self.cov, self.sd).T
 
-    def condition(self, observed: Mapping[int, float]) -> "GaussianVector":
+    def condition(self, observed: Mapping[int, float]) -> GaussianVector:
         r"""The law of the other coordinates, given the ``observed`` ones.
 
         .. math:: \mathcal{N}\big(\mu_1 + K (x_2 - \mu_2),\ \Sigma_{11} - K \Sigma_{21}\big),

@@ -1,5 +1,7 @@
 """Student's t distribution, scaled to have a chosen variance."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

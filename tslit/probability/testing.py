@@ -1,5 +1,7 @@
 """The large-sample test of a mean, and its power."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri

@@ -1,5 +1,7 @@
 """What stands among the rows of a table and is not data: spans, page breaks and remarks."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 

@@ -1,5 +1,7 @@
 """Choose the table, the rows and the column that the user means, or ask."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence

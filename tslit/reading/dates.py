@@ -1,5 +1,7 @@
 """From a column of written dates to a time index."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta

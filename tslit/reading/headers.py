@@ -1,5 +1,7 @@
 """Find the header among the rows above a table."""
 
+from __future__ import annotations
+
 from tslit.reading.rows import Row
 from tslit.reading.spellings import kind
 from tslit.reading.words import heading, month_number

@@ -1,5 +1,7 @@
 """Numbers that stand for a missing value, such as -999."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Sequence
 from itertools import product

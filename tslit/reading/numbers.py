@@ -1,5 +1,7 @@
 """Numbers as people write them."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence

@@ -1,5 +1,7 @@
 """Dates that are spread over several columns."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping

@@ -1,5 +1,7 @@
 """Read one series from a file, as it was downloaded or saved."""
 
+from __future__ import annotations
+
 import os
 import re
 import warnings

@@ -1,5 +1,7 @@
 """Dates that occur on more than one row."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any

@@ -1,5 +1,7 @@
 """What the reader of files has to tell its user."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 

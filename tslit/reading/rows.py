@@ -1,5 +1,7 @@
 """From text to rows of cells: find the separator."""
 
+from __future__ import annotations
+
 import csv
 import re
 from functools import partial

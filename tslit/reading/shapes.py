@@ -1,5 +1,7 @@
 """Turn tables whose time runs across the page into tables whose time runs down it."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 from itertools import pairwise

@@ -5,6 +5,8 @@ The *layout* of a date has a letter for each of its parts: ``Y`` for four digits
 such as "quarter".
 """
 
+from __future__ import annotations
+
 import re
 from functools import lru_cache
 from typing import NamedTuple

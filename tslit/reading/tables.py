@@ -1,5 +1,7 @@
 """Find the tables among the rows of a file, and their headers."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -49,7 +51,7 @@ class Table:
     lines: list[int]
     unit: str | None = None
 
-    def take(self, rows: list[int]) -> "Table":
+    def take(self, rows: list[int]) -> Table:
         """The table of these rows only."""
         columns = [replace(c, cells=[c.cells[i] for i in rows]) for c in self.columns]
         return Table(columns, [self.lines[i] for i in rows], self.unit)

@@ -1,5 +1,7 @@
 """Find the columns that say when each value was observed."""
 
+from __future__ import annotations
+
 import re
 from contextlib import suppress
 from itertools import pairwise

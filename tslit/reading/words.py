@@ -1,5 +1,7 @@
 """The words of the calendar, in the languages that the reader knows."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from functools import lru_cache

@@ -1,5 +1,7 @@
 """From an Excel workbook to rows of cells."""
 
+from __future__ import annotations
+
 import datetime
 import io
 import re

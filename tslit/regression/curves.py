@@ -1,5 +1,7 @@
 """A curve in time plus independent normal errors, and the inference that goes with its fit."""
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace

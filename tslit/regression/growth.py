@@ -1,5 +1,7 @@
 """Growth curves, fitted by nonlinear least squares with no starting values from the user."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import product

@@ -1,5 +1,7 @@
 """Linear regression on time and on other series, with its tests."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any

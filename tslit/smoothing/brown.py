@@ -1,5 +1,7 @@
 """Brown's smoothing: forecasts from a curve fitted by discounted least squares."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace

@@ -1,5 +1,7 @@
 """Choose the smoothing constants that would have predicted the data best."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any

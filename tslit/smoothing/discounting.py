@@ -1,5 +1,7 @@
 """Least squares that discounts the past, and the recursion that keeps it up to date."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Simple, Holt and Holt-Winters smoothing, as models."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass

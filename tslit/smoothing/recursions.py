@@ -3,6 +3,8 @@
 A series without a season has period 1 and gamma 0. One without a trend has slope 0 and beta 0.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

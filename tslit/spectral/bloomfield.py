@@ -1,5 +1,7 @@
 """Bloomfield's model, in which the logarithm of the spectral density is a sum of cosines."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

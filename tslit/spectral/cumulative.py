@@ -1,5 +1,7 @@
 """The cumulative periodogram, and the test for white noise that rests on it."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy import stats

@@ -1,5 +1,7 @@
 """Spectral densities from autocovariances, and what a filter does to each frequency."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
 from numpy.polynomial.polynomial import polyval

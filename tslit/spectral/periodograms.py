@@ -1,5 +1,7 @@
 """The periodogram, tapered and smoothed."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce

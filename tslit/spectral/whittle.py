@@ -1,5 +1,7 @@
 """Whittle's likelihood: fitting a spectral density to the periodogram."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 

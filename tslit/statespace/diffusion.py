@@ -1,5 +1,7 @@
 """The Ornstein-Uhlenbeck process, as it looks when it is sampled or averaged."""
 
+from __future__ import annotations
+
 import math
 import re
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """Maximum likelihood for any state-space model, and a search in one dimension."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping, Sequence
 

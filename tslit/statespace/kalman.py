@@ -6,6 +6,8 @@ The noises have variances :math:`Q_t` and :math:`R_t`. The filter is given the d
 :math:`\mu_t`, with NaN where a value is missing.
 """
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """A random walk seen through noise."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """Checks and square roots of the matrices of a state-space model."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

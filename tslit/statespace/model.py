@@ -1,5 +1,7 @@
 """The linear Gaussian state-space model."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -136,7 +138,7 @@ class StateSpace(Model):
         object.__setattr__(self, "skip", as_count(skip, "skip"))
 
     @classmethod
-    def from_arma(cls, model: ARMA) -> "StateSpace":
+    def from_arma(cls, model: ARMA) -> StateSpace:
         """An ARMA process, with its value and its next few forecasts as the state.
 
         >>> StateSpace.from_arma(ARMA(ar=[0.5], ma=[0.3])).G

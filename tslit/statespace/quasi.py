@@ -1,5 +1,7 @@
 """Stochastic volatility by quasi-likelihood: the Gaussian likelihood of the log squares."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Returns whose log-variance is a hidden autoregression, and their filter on a grid."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

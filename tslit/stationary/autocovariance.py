@@ -1,5 +1,7 @@
 """The sample autocovariance and autocorrelation functions."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import fft
 

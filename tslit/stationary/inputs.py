@@ -1,5 +1,7 @@
 """Checks of the inputs that several of this package's functions share."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

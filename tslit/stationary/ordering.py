@@ -1,5 +1,7 @@
 """Tests for iid noise that use only the order of the values, and so need no moments."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Tests that pack many sample autocorrelations into one statistic."""
 
+from __future__ import annotations
+
 from itertools import count
 
 import numpy as np

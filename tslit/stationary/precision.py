@@ -1,5 +1,7 @@
 """How precise the sample mean and the sample ACF of a dependent series are."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Simulators of the simplest processes. Each draws one path, or many at once."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg

@@ -1,5 +1,7 @@
 """The Durbin-Watson test for correlated errors in a regression."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy import integrate, linalg

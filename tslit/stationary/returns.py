@@ -1,5 +1,7 @@
 """From prices to returns."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.core.series import Dated, Observed, SeriesLike, as_series

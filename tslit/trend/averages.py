@@ -1,5 +1,7 @@
 """Trend estimates that average neighbouring values."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy import signal
 

@@ -1,5 +1,7 @@
 """Split a series into trend, seasonal component and remainder."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 

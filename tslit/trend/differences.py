@@ -1,5 +1,7 @@
 """Differences, their inverse, and forecasts that pass through both."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal

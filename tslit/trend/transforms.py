@@ -1,5 +1,7 @@
 """Box-Cox transformations: there, back, and the choice of the power."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The Dickey-Fuller test, whose null hypothesis is a unit root."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

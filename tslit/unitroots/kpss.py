@@ -1,5 +1,7 @@
 """The KPSS test, whose null hypothesis is stationarity."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np

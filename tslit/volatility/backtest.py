@@ -1,5 +1,7 @@
 """Forecast risk day by day from the past alone, and compare it with what happened."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

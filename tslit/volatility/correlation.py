@@ -1,5 +1,7 @@
 """Judge a sample ACF when the noise is uncorrelated but its volatility clusters."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.special import chdtrc
 

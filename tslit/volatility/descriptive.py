@@ -1,5 +1,7 @@
 """Volatility before any model is fitted, and the constant-volatility model of prices."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from tslit.core.checks import Array, Rng, as_count, as_number, as_positive, as_rng, as_shape

@@ -1,5 +1,7 @@
 """Exponential GARCH: an equation for the logarithm of the variance."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -3,6 +3,8 @@
 The data are standardised by the time that they get here, so the starts assume a variance near 1.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple

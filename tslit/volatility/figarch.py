@@ -1,5 +1,7 @@
 """Fractionally integrated GARCH: weights on past squares that decay like a power of the lag."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The estimators of the four kinds of volatility model, and the choice of orders."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import replace
 from typing import Any

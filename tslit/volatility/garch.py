@@ -1,5 +1,7 @@
 """ARCH, GARCH and integrated GARCH processes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -6,6 +6,8 @@ runs backwards, carrying derivatives from its output to its input by the chain r
 gradient costs about as much as the likelihood.
 """
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Conditional maximum likelihood, for any family of variance equations."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, NamedTuple
 

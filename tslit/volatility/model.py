@@ -1,5 +1,7 @@
 """What all volatility models do, given their variance equation."""
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """What the estimators of this chapter return."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, TypeVar
 

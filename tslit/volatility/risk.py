@@ -1,5 +1,7 @@
 """Value at risk and expected shortfall."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -34,7 +36,7 @@ class Risk:
     def __post_init__(self) -> None:
         object.__setattr__(self, "level", as_risk_level(self.level))
 
-    def scaled(self, sigma: Dated, mean: Dated = 0.0) -> "Risk":
+    def scaled(self, sigma: Dated, mean: Dated = 0.0) -> Risk:
         """The risk of ``mean + sigma * X``, where this is the risk of X and ``sigma`` is positive.
 
         >>> Risk(2.0, 3.0, 0.99).scaled(2.0, mean=0.5)

@@ -1,5 +1,7 @@
 """Estimate GARCH through the ARMA process of its squares."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
