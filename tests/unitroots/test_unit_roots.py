@@ -29,12 +29,33 @@ def test_adf_chooses_lags_as_statsmodels_does(name, criterion, trend):
     assert ours.critical[0.05] == approx(critical["5%"])
 
 
+# What the corrections of three misprints add to the critical values for 30 rows.
+MISPRINTS = {
+    ("c", 2): np.array([11 / 30**2, 0, 0]),
+    ("c", 3): np.array([0, 1e-4 / 30, 0]),
+    ("c", 5): np.array([0, -1e-4 / 30, 0]),
+}
+
+
 @pytest.mark.parametrize(("trend", "series"), mackinnon.PROBITS)
 def test_tables_are_statsmodels(trend, series):
     for tau in [-30, -6, -4, -3, -2, -1, 0, 0.5, 3]:
         assert mackinnon.pvalue(tau, trend, series) == approx(mackinnonp(tau, trend, series))
     ours = mackinnon.critical_values(30, trend, series).values()
-    assert list(ours) == approx(mackinnoncrit(series, trend, 30))
+    theirs = mackinnoncrit(series, trend, 30) + MISPRINTS.get((trend, series), 0)
+    assert list(ours) == approx(theirs, abs=1e-12)
+
+
+def test_the_corrected_critical_value_has_its_size():
+    n, rng = 11, np.random.default_rng(0)
+    y, x = (w - w.mean(axis=0) for w in rng.normal(size=(2, n, 1_000_000)).cumsum(axis=1))
+    u = y - x * (x * y).sum(axis=0) / (x * x).sum(axis=0)
+    before, change = u[:-1], np.diff(u, axis=0)
+    squares = (before**2).sum(axis=0)
+    slope = (before * change).sum(axis=0) / squares
+    tau = slope * np.sqrt(squares * (n - 2) / ((change - slope * before) ** 2).sum(axis=0))
+    simulated, ours = np.quantile(tau, 0.01), mackinnon.critical_values(n - 1, "c", 2)[0.01]
+    assert abs(simulated - ours) < abs(simulated - mackinnoncrit(2, "c", n - 1)[0])
 
 
 @pytest.mark.parametrize("trend", ["n", "c", "ct"])

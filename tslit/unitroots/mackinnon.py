@@ -2,11 +2,14 @@
 
 The coefficients are from J. G. MacKinnon, "Approximate asymptotic distribution functions for
 unit-root and cointegration tests", Journal of Business & Economic Statistics 12 (1994), and from
-his "Critical values for cointegration tests" (2010), as tabulated in statsmodels.
+his "Critical values for cointegration tests" (2010), as tabulated in statsmodels. Three of its
+entries for a constant are misprints, and are corrected here: -33.527, -8.5632 and -14.0405.
 
 Each table is keyed by the deterministic terms and the number of series: one for a test of a unit
 root, and more for a test on the residuals of a regression of one series on the others.
 """
+
+from __future__ import annotations
 
 from numpy.polynomial.polynomial import polyval
 from scipy.special import ndtr
@@ -111,13 +114,13 @@ CRITICAL = {
         (-2.56677, -1.5384, -2.809, 0),
     ),
     ("c", 2): (
-        (-3.89644, -10.9519, -33.527, 0),
+        (-3.89644, -10.9519, -22.527, 0),
         (-3.33613, -6.1101, -6.823, 0),
         (-3.04445, -4.2412, -2.72, 0),
     ),
     ("c", 3): (
         (-4.29374, -14.4354, -33.195, 47.433),
-        (-3.74066, -8.5632, -10.852, 27.982),
+        (-3.74066, -8.5631, -10.852, 27.982),
         (-3.45218, -6.2143, -3.718, 0),
     ),
     ("c", 4): (
@@ -127,7 +130,7 @@ CRITICAL = {
     ),
     ("c", 5): (
         (-4.95756, -21.8883, -45.142, 0),
-        (-4.41519, -14.0405, -12.575, 0),
+        (-4.41519, -14.0406, -12.575, 0),
         (-4.13157, -10.7417, -3.784, 0),
     ),
     ("c", 6): (
