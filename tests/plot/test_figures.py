@@ -104,3 +104,24 @@ def test_the_legend_of_a_fan_shows_the_inner_band_as_it_lies_on_the_outer():
 def test_a_zero_of_a_spectral_density_does_not_stretch_the_scale():
     # The density (1 + cos λ) / π is 3e-6 at the last frequency drawn before π.
     assert 1e-7 < ts.plot.spectrum(ts.ARMA(ma=[1])).get_ylim()[0] < 3e-6
+
+
+def test_a_volatility_fit_is_judged_by_its_own_law_and_by_the_squares():
+    fit = ts.fit_garch(ts.GARCH(0.1, [0.15], [0.8], nu=5).simulate(1500, 0), dist="t")
+    _, correlations, quantiles, tests = ts.plot.diagnostics(fit, 10)
+    z, law = fit.residuals, ts.StudentT(fit.params["nu"])
+    expected = law.quantile((np.arange(1500) + 0.5) / 1500)
+    assert np.allclose(quantiles.lines[0].get_xdata(), expected)
+    assert quantiles.get_xlabel().startswith("t(")
+    assert np.allclose(correlations.lines[-1].get_ydata(), ts.acf(z**2, 10)[1:])
+    assert np.isclose(tests.lines[-1].get_ydata()[-1], ts.mcleod_li(fit, 10).pvalue)
+
+
+def test_figures_are_laid_out_without_the_style_and_leave_the_settings_alone():
+    with plt.style.context("default"), plt.rc_context({"lines.markersize": 9}):
+        before = dict(plt.rcParams)
+        axes = ts.plot.diagnostics(ts.fit_arima(ts.datasets.co2(), (1, 1, 0)))
+        assert dict(plt.rcParams) == before and axes[3].lines[0].get_markersize() == 9
+        axes[0].figure.canvas.draw()
+        boxes = [ax.get_tightbbox() for ax in axes]
+    assert not any(one.overlaps(other) for i, one in enumerate(boxes) for other in boxes[:i])

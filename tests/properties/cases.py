@@ -1,6 +1,7 @@
 """Every public function that takes a series: how to call it, and what it promises.
 
-A new function fails ``test_every_function_has_a_case`` until it has a line here.
+A new function fails ``test_every_function_has_a_case`` until it has a line here. ``FITS`` is the
+one list of estimators, from which all the tests of what a fit must do are driven.
 """
 
 import inspect
@@ -11,6 +12,7 @@ from importlib import import_module
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import tslit as ts
 from tslit.core.series import as_whole_series
@@ -68,7 +70,7 @@ def uniform(seed):
 def readable(x):
     """The values of ``x``; if it is no series, others, so that the library meets the fault."""
     try:
-        return as_whole_series(x).values
+        return as_whole_series(x, even=False).values
     except ValueError:
         return linear(0)
 
@@ -140,6 +142,8 @@ FITS = [
     Case("fit_arima", {"order": (1, 0, 1)}, gaps=True),
     Case("fit_arima", {"order": (0, 1, 1), "seasonal": (0, 1, 1, 4)}, seasonal, gaps=True),
     Case("fit_arima", {"order": (1, 0, 0), "dist": "t"}, returns, slow=True),
+    Case("fit_arima", {"order": (1, 1, 1), "method": "conditional"}, drifting, slow=True),
+    Case("fit_arima", {"order": (0, 1, 1), "lam": 0}, drifting, shift=None, gaps=True, slow=True),
     Case("select_arima", {"max_p": 1, "max_q": 1}, gaps=True, slow=True),
     Case("fit_garch", {}, returns),
     Case("fit_garch", {"dist": "t", "arma": (1, 0)}, returns, slow=True),
@@ -156,6 +160,7 @@ FITS = [
     Case("fit_regression", {"period": 4}, seasonal),
     Case("select_regression", {}, derived=with_exog),
     Case("fit_growth_curve", {}, growing, shift=None, slow=True),
+    Case("fit_growth_curve", {"kind": "exponential"}, drifting, shift=None, slow=True),
     Case("fit_simple_smoothing", {}, drifting),
     Case("fit_holt_winters", {"period": 4}, seasonal, slow=True),
     Case(
@@ -165,14 +170,24 @@ FITS = [
         shift=None,
         slow=True,
     ),
+    Case(
+        "fit_holt_winters",
+        {"period": 4, "seasonal": "additive", "relative": True},
+        seasonal,
+        shift=None,
+        slow=True,
+    ),
     Case("fit_brown", {}, drifting, slow=True),
+    Case("fit_brown", {"period": 4, "degree": 0}, seasonal, slow=True),
     Case("fit_whittle", {"p": 1, "q": 1}),
     Case("fit_bloomfield", {"p": 2}),
     Case("fit_local_level", {}, drifting, gaps=True),
     Case("fit_state_space", {}, drifting, level_model, gaps=True, slow=True),
     Case("fit_ornstein_uhlenbeck", gaps=True),
+    Case("fit_ornstein_uhlenbeck", {"averaged": True}, gaps=True, slow=True),
     Case("fit_stochastic_volatility", {}, returns, gaps=True, slow=True, tolerance=1e-3),
     Case("fit_arfima", {"p": 1}),
+    Case("fit_arfima", {"q": 1, "method": "whittle"}, slow=True),
     Case("fit_var", {"max_p": 2}, table=True),
 ]
 
@@ -292,6 +307,10 @@ def numbers(result):
         kinds = [kind.__name__ for kind in type(result).__mro__ if kind.__name__ in ANSWERS]
         parts = [getattr(result, name) for name in ANSWERS[kinds[0]]] if kinds else [result]
     return np.concatenate([np.ravel(part) + 0.0 for part in parts])
+
+
+def each(cases):
+    return pytest.mark.parametrize("case", cases, ids=repr)
 
 
 def dated(x, start="2001-07", freq="M"):

@@ -7,6 +7,7 @@ import inspect
 import os
 import re
 import traceback
+import typing
 import warnings
 from contextlib import contextmanager
 
@@ -24,6 +25,7 @@ from tests.properties.cases import (
     PUBLIC,
     USUAL,
     dated,
+    each,
     linear,
     numbers,
     seasonal,
@@ -34,10 +36,6 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::tslit.
 
 seeds = st.integers(0, 10**6)
 UNIT_FREE = re.compile(r"(s?ar|s?ma|alpha|beta|gamma|c)\d+(\[.*)?|alpha|beta|gamma|d|phi|leave.*")
-
-
-def each(cases):
-    return pytest.mark.parametrize("case", cases, ids=repr)
 
 
 def examples(case, count):
@@ -81,6 +79,12 @@ def assert_fit_in_new_units(new, old, scale, shift, tolerance):
     assert new.loglik + new.nobs * np.log(scale) == pytest.approx(old.loglik, abs=10 * tolerance)
     free = [name for name in old.params.index if UNIT_FREE.fullmatch(name)]
     assert_allclose(new.params[free], old.params[free], atol=10 * tolerance)
+    if not shift:  # all but a few parameters are multiples of a power of the scale
+        t = [
+            fit.table()["t"].drop(["omega", "log_variance"], errors="ignore") for fit in (new, old)
+        ]
+        usable = t[1].abs() > 1
+        assert_allclose(t[0][usable], t[1][usable], rtol=0.02 + 10 * tolerance)
     after, before = new.forecast(3), old.forecast(3)
     size = 10 * tolerance * before.se.max()
     assert_allclose(after.se / scale, before.se, atol=size)
@@ -193,7 +197,7 @@ def arguments(case):
 def test_huge_and_senseless_settings_are_refused(case):
     x = case.data(0)
     for argument in arguments(case):
-        kinds = re.findall(r"\w+", str(argument.annotation))
+        kinds = re.findall(r"\w+", str(typing.get_type_hints(PUBLIC[case.name])[argument.name]))
         bad = ["nonsense", np.nan, object()]
         if "int" in kinds:
             unlimited = argument.name in ("rng", "refit_every")

@@ -132,3 +132,17 @@ def test_a_backtest_aligns_dates_and_survives_having_no_breach(sp500):
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_tail_probability_is_not_taken_for_the_level():
+    x = ts.datasets.dem_gbp()
+    for call in [
+        ts.noise_risk,
+        lambda level: ts.sample_risk(x, level),
+        lambda level: ts.historical_risk(x, level=level),
+        lambda level: ts.rolling_risk(x, start=1900, level=level),
+        lambda level: ts.fit_garch(x).risk(level=level),
+        lambda level: ts.Risk(1.0, 2.0, level),
+    ]:
+        with pytest.raises(ValueError, match=r"pass level=0.99, not 0.01"):
+            call(0.01)

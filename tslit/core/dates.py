@@ -1,5 +1,7 @@
 """The rhythm of a series' times: which steps they skip, and how they go on."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
@@ -81,14 +83,30 @@ def steps(h: int) -> pd.Index:
 
 def natural_period(times: pd.Index) -> int:
     """The steps in a year, a week or a day, whichever is the next larger; 1 if there is none."""
-    if not isinstance(times, pd.DatetimeIndex | pd.PeriodIndex) or not (beat := rhythm(times)):
+    if not isinstance(times, pd.DatetimeIndex | pd.PeriodIndex) or not rhythm(times):
         return 1
     days = float(np.median(np.diff(_wall(times)) / DAY))
     if days < 0.9:
         return round(1 / days)
     if days < 1.1:
-        return 7 if beat.exact and not _closed_days(_wall(times)).any() else 1
+        return 1 if closed_days(times).any() else 7
     return 52 if 6 < days < 8 else {1: 12, 2: 6, 3: 4, 4: 3, 6: 2}.get(round(days / 30.4), 1)
+
+
+def closed_days(times: pd.Index) -> NDArray[np.bool_]:
+    """The days of the week, from Monday, that daily times skip but for an odd one."""
+    wall = _wall(times)
+    if not 0.9 < np.median(np.diff(wall) / DAY) < 2.1:
+        return np.zeros(7, bool)
+    days = wall.astype("M8[D]").view(np.int64) + 3  # day 0 was a Thursday
+    listed = np.bincount(days % 7, minlength=7)
+    due = np.bincount(np.arange(days[0], days[-1] + 1) % 7, minlength=7)
+    if due.min() >= 4:
+        return listed <= 0.25 * listed.max()
+    for weekend in [~WEEKDAYS, np.roll(~WEEKDAYS, -1)]:  # too few weeks to judge each day alone
+        if listed[weekend].sum() <= due[weekend].sum() // 4 and due[weekend].all():
+            return weekend
+    return np.zeros(7, bool)
 
 
 def _places(t: NDArray[Any], tolerance: float = 0.0) -> Places | None:
@@ -123,10 +141,9 @@ def _of_periods(times: pd.PeriodIndex) -> Rhythm | None:
 
 
 def _of_dates(times: pd.DatetimeIndex) -> Rhythm | None:
-    wall = _wall(times)
-    usual = float(np.median(np.diff(wall) / DAY))
-    if 0.9 < usual < 2.1 and (closed := _closed_days(wall)).any():
+    if (closed := closed_days(times)).any():
         return _of_trading_days(times, closed)
+    usual = float(np.median(np.diff(_wall(times)) / DAY))
     beat = (_of_months(times) if usual > 25 else None) or _of_durations(times, usual > 0.9)
     if beat and beat.skipped:
         grid = beat.at(np.arange(beat.places[-1]))
@@ -177,15 +194,6 @@ def _of_durations(times: pd.DatetimeIndex, daily: bool) -> Rhythm | None:
     return Rhythm(places, lambda k: _like(times, origin + step * k, by_wall), not tolerance)
 
 
-def _closed_days(wall: NDArray[np.datetime64]) -> NDArray[np.bool_]:
-    """The days of the week, from Monday, that daily times skip all but always."""
-    days = wall.astype("M8[D]").view(np.int64)
-    counts, span = np.bincount((days + 3) % 7, minlength=7), days[-1] - days[0]
-    if span >= 21:
-        return counts <= 0.25 * counts.max()
-    return ~WEEKDAYS & (span >= len(days) and not counts[5:].any())
-
-
 def _of_trading_days(times: pd.DatetimeIndex, closed: NDArray[np.bool_]) -> Rhythm | None:
     days, n = _wall(times).astype("M8[D]"), len(times)
     gaps, week = np.diff(days) // DAY, (~closed).tolist()
@@ -204,7 +212,10 @@ def _frequency(times: pd.DatetimeIndex) -> Any:
     """The offset by which pandas can go on, if it knows one."""
     if times.freq is not None and type(times.freq) is not pd.DateOffset:
         return times.freq  # a plain DateOffset would stay on the 28th after February
-    return pd.DatetimeIndex(times, freq="infer").freq if len(times) > 2 and not times.freq else None
+    freq = pd.DatetimeIndex(times, freq="infer").freq if len(times) > 2 and not times.freq else None
+    if isinstance(freq, pd.offsets.BusinessHour):  # pandas guesses this without a look at the days
+        return freq if pd.date_range(times[0], times[-1], freq=freq).equals(times) else None
+    return freq
 
 
 def _continued(times: pd.DatetimeIndex, freq: Any, h: int) -> pd.Index:

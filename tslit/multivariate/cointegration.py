@@ -1,5 +1,7 @@
 """Regressions between series with unit roots: spurious ones, and the test that tells."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,7 +78,7 @@ def cointegration_test(
     if table.times.index is None:
         first = np.append(np.full(table.times.start, np.nan), first)
     as_pair(y, first, ("y", "x"), 8 + k, purpose)
-    y = as_series(y, "y", purpose=purpose, varying=True, even=False)
+    y = as_series(y, "y", purpose=purpose, varying=True, even=table.times.index is None)
     v, X = y.values - y.values.mean(), table.values - table.values.mean(axis=0)
     terms = np.vander(np.linspace(-1, 1, len(v)), TERMS[trend])
 

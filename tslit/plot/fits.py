@@ -1,5 +1,7 @@
 """Figures of a fitted model and its forecasts."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -44,7 +46,9 @@ def diagnostics(fit: Fit, lags: int | None = None) -> list[Axes]:
     n = len(e)
     lags = min(max(min(24, n // 3), first + 4), n - 1) if lags is None else lags
     lags = as_count(lags, "lags", first, n - 1, "one less than the number of residuals")
-    tested = [m for m in range(first, lags + 1) if m > fit._lost(m)]
+    # Before the last fitted lag, a test with a degree of freedom or two rejects too often.
+    longest = min(max(fit.arma_lags, default=0), lags)
+    tested = [m for m in range(first, lags + 1) if m > fit._lost(m) + 2 * (m < longest)]
     pvalues = [ts.ljung_box(fit, m).pvalue for m in tested]
 
     axes = plt.subplots(2, 2, figsize=(6.4, 4.8))[1].ravel()

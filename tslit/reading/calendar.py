@@ -1,8 +1,11 @@
 """The rhythm of a series' dates, and the dates that it skips."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
+from tslit.core.dates import closed_days
 from tslit.reading.report import Report, moment
 
 
@@ -83,17 +86,4 @@ def _step(times: np.ndarray) -> int:
 
 def _are_trading_days(index: pd.DatetimeIndex) -> bool:
     """Whether the dates are mostly successive days, and skip all weekends but for an odd day."""
-    days = index.tz_localize(None).to_numpy().astype("datetime64[D]")
-    steps = np.diff(days).astype(int)
-    if steps.min() != 1 or np.median(steps) > 2 or steps.max() <= 2:
-        return False
-    if index.day_of_week.max() < 5:
-        return True
-    span = np.arange(days[0], days[-1] + 1)
-    listed = np.isin(span, days)
-    for week in ["Mon Tue Wed Thu Fri", "Sun Mon Tue Wed Thu"]:
-        working = np.is_busday(span, week)
-        weekends = listed[~working]
-        if len(weekends) >= 4 and weekends.mean() <= 0.25 and listed[working].mean() > 0.8:
-            return True
-    return False
+    return bool(closed_days(index).sum() >= 2 and np.diff(index.date).min().days == 1)
