@@ -66,7 +66,9 @@ def grade(
         with kernels.workers(jobs) as pool:
             work = {pool.submit(_grade, course, name, id): id for id in todo}
             finished = as_completed(work)
-            with tqdm(finished, "Grading", len(work), unit="student", disable=not work) as done:
+            with tqdm(
+                finished, "Grading", len(work), unit="student", disable=None if work else True
+            ) as done:
                 results = {work[job]: job.result() for job in done}
     return {id: results.get(id) or standing(course, name, id) for id in ids}
 

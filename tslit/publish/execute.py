@@ -61,7 +61,7 @@ def run_all(pages: Sequence[Page], job: Callable[[Page], Any]) -> Iterator[tuple
         return
     with kernels.workers() as pool:
         jobs = {pool.submit(job, page): page for page in pages}
-        for done in tqdm(as_completed(jobs), "Running pages", len(jobs), unit="page"):
+        for done in tqdm(as_completed(jobs), "Running pages", len(jobs), unit="page", disable=None):
             yield jobs[done], done.result()
 
 
