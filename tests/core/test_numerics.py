@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
+from scipy import optimize
 from scipy.optimize import rosen, rosen_der, rosen_hess
 
 import tslit as ts
@@ -51,3 +52,12 @@ def test_a_bad_horizon_is_refused(h):
 def test_a_level_in_per_cent_is_refused():
     with pytest.raises(ValueError, match=r"such as 0\.95"):
         checks.as_level(95)
+
+
+@pytest.mark.parametrize(("grad", "converged"), [(1.0, True), (-1.0, False)])
+def test_a_search_that_stalls_on_a_bound_has_converged_if_uphill_is_outside(
+    monkeypatch, grad, converged
+):
+    stalled = optimize.OptimizeResult(x=np.ones(1), fun=0.0, jac=np.array([-grad]), success=False)
+    monkeypatch.setattr(optimize, "minimize", lambda *args, **options: stalled)
+    assert maximise(lambda u: grad * u[0], [[0.5]], [(None, 1)]).converged == converged

@@ -58,9 +58,12 @@ def maximise(
         end = optimize.minimize(
             loss, start, jac=gradient or None, method="L-BFGS-B", bounds=bounds, options=options
         )
-        # Rounding can stall the line search at the maximum; a zero gradient tells.
-        return Maximum(end.x, -end.fun * size, bool(end.success or np.abs(end.jac).max() < 1e-4))
+        # Rounding can stall the line search at the maximum. There the gradient is zero, or else
+        # it points out through a bound.
+        left = np.abs(np.fmin(np.fmax(end.x - end.jac, low), high) - end.x).max()
+        return Maximum(end.x, -end.fun * size, bool(end.success or left < 1e-4))
 
+    low, high = np.array(bounds or [(None, None)], dtype=float).T  # None becomes NaN
     with np.errstate(all="ignore"):
         points = [np.asarray(start, dtype=float) for start in starts]
         ranked = sorted(((value_at(p), p) for p in points), key=lambda pair: -pair[0])
