@@ -188,3 +188,32 @@ def test_a_season_in_the_dates_is_not_passed_over_in_silence():
         ts.select_arima(ts.datasets.earnings().to_period(), **small)
     ts.select_arima(ts.datasets.nile(), **small)
     ts.select_arima(ts.datasets.sp500()["2015"], **small)
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        ([f"{year}/{(year + 1) % 100:02}" for year in range(1998, 2009)], ["2009", "2010"]),
+        ([f"{year}-{year + 1}" for year in range(1998, 2009)], ["2009", "2010"]),
+        ([f"2020-W{week}" for week in range(44, 53)], ["2020-12-28", "2021-01-04"]),
+        (["Q3 2020", "Q4 2020", "Q1 2021"], ["2021Q2", "2021Q3"]),
+        ([("SE", date) for date in AIR.index], ["1961-01-01", "1961-02-01"]),
+    ],
+)
+def test_other_ways_to_write_times(labels, expected):
+    assert following(pd.Index(labels)) == expected
+    with pytest.raises(ValueError, match="oldest first"):
+        ts.acf(on(pd.Index(labels[::-1])), 1)
+
+
+def test_row_numbers_that_pass_through_the_years_stay_row_numbers():
+    x = ts.datasets.dem_gbp()[::-1][:500]  # from 1973 down to 1474
+
+    def estimator(y):
+        return ts.fit_regression(y, exog=x[y.index] ** 2)
+
+    run = ts.rolling_forecast(x, estimator, 300, window=100, refit_every=50, paths=0, exog=x**2)
+    assert run.step().index.equals(x.index[300:])
+    with pytest.raises(ValueError, match=r"x.rename_axis\('row'\)"):
+        ts.acf(x[:100], 1)
+    assert ts.acf(x[:100].rename_axis("row"), 1)[1] == ts.acf(x[:100].to_numpy(), 1)[1]

@@ -65,11 +65,15 @@ def as_times(index: pd.Index | None, name: str) -> pd.Index | None:
     times = read_times(index)
     if index is None or times is None:
         return None
+    unsure = index.dtype.kind in "iu" and index.name is None
+    unless = f" If the labels are row numbers, pass {name}.rename_axis('row')." * unsure
     if times.hasnans:
         raise ValueError(f"{name} has a missing date; drop or mend that row.")
     if not times.is_unique:
         twice = shown(times[times.duplicated()][0])
-        raise ValueError(f"{name} has more than one value for {twice}; keep one for each date.")
+        raise ValueError(
+            f"{name} has more than one value for {twice}; keep one for each date.{unless}"
+        )
     if not times.is_monotonic_increasing:
         if times[index.argsort()].is_monotonic_increasing:
             remedy = f"pass {name}.sort_index()"
@@ -77,7 +81,7 @@ def as_times(index: pd.Index | None, name: str) -> pd.Index | None:
             remedy = f"pass {name}.iloc[::-1]"
         else:
             remedy = "make them dates with pandas.to_datetime, and then use sort_index()"
-        raise ValueError(f"The dates of {name} must run oldest first; {remedy}.")
+        raise ValueError(f"The dates of {name} must run oldest first; {remedy}.{unless}")
     return times
 
 
@@ -104,7 +108,7 @@ def shown(label: object) -> str:
 def _from_numbers(index: pd.Index) -> pd.Index | None:
     """Years, or dates packed into one number, as 202401 and 20240131 are."""
     low, high = index.min(), index.max()
-    if pd.isna(low):
+    if pd.isna(low) or index.name == "row":
         return None
     if 1500 <= low <= high < 2200 or CALLED_YEAR.fullmatch(str(index.name)):
         whole = not index.hasnans and (index.dtype.kind != "f" or not np.any(index.to_numpy() % 1))
@@ -118,8 +122,11 @@ def _from_numbers(index: pd.Index) -> pd.Index | None:
 
 
 def _from_parts(index: pd.MultiIndex) -> pd.Index | None:
-    """A year, and then a month or a quarter, and perhaps a day."""
-    years, *rest = (index.get_level_values(i) for i in range(index.nlevels))
+    """The one level that varies; or a year, then a month or a quarter, and perhaps a day."""
+    years, *rest = levels = [index.get_level_values(i) for i in range(index.nlevels)]
+    varying = [level for level in levels if level.nunique() > 1]
+    if len(varying) == 1 and (times := read_times(varying[0])) is not None:
+        return times
     if not 0 < len(rest) < 3 or years.dtype.kind != "i" or _from_numbers(years) is None:
         return None
     parts = pd.DataFrame({"year": years, "month": rest[0], "day": rest[1] if rest[1:] else 1})
@@ -139,6 +146,12 @@ def _from_text(text: pd.Index, first: str) -> pd.Index | None:
     if re.fullmatch(r"\d{4}\W?[QK]\d|[QK]\d\W?\d{4}", first, re.I):
         quarters = text.str.replace(r"(?i)^([QK]\d)\W?(\d{4})$", r"\2\1", regex=True)
         return pd.PeriodIndex(quarters.str.replace(r"(?i)\W?[QK]", "Q", regex=True), freq="Q")
+    if re.fullmatch(r"\d{4}-?W\d\d", first):
+        return pd.to_datetime(text.str.replace("-", "") + "1", format="%GW%V%u")
+    if re.fullmatch(r"\d{4}[-/–](\d\d){1,2}", first) and len(text) > 1:  # as in 2023/24
+        years = pd.to_numeric(text.str[:4])
+        if np.array_equal((years + 1) % 100, pd.to_numeric(text.str[-2:])):
+            return years
     best, rank = None, -1
     for times in _readings(text, first):
         ordered = times.sort_values()

@@ -180,6 +180,8 @@ def _by_position(table: pd.DataFrame, x: Observed, h: int) -> pd.DataFrame:
 
 def _check_rows(labels: pd.Index, wanted: pd.Index | None) -> None:
     """Rows that go by position must not run backwards, nor be those of x in another order."""
+    if wanted is not None and labels.equals(wanted):
+        return
     if as_times(labels, "exog") is None and wanted is not None:
         _doubt_order(labels, wanted)
 

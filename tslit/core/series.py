@@ -77,6 +77,8 @@ class Observed:
     def part(self, first: int, stop: int) -> Dated:
         """A copy of the user's own rows among the positions from ``first`` up to ``stop``."""
         part = self.dated(self.values[first:stop].copy(), first)
+        if self.index is not None and self.times is None and read_times(part.index) is not None:
+            return part.rename_axis("row")  # a stretch of row numbers can look like years
         if self.places is None:
             return part
         return part[np.isin(np.arange(first, stop), self.rows)]
@@ -119,7 +121,10 @@ def as_series(
     if isinstance(x, pd.DataFrame):
         if x.shape[1] != 1:
             columns = ", ".join(map(repr, x.columns[:6]))
-            raise ValueError(f"{name} has {x.shape[1]} columns ({columns}); pass one of them.")
+            raise ValueError(
+                f"{name} has {x.shape[1]} columns ({columns}); pass one of them. If another holds "
+                "the dates, make it the index first, with set_index."
+            )
         x = x.iloc[:, 0]
     index, label = (x.index, x.name) if isinstance(x, pd.Series) else (None, None)
     values, times = as_floats(x, name), as_times(index, name)
@@ -248,7 +253,8 @@ def as_floats(x: Any, name: str) -> Array:
             if raw.dtype.kind != "O" or not isinstance(raw[i], Real | Decimal):
                 raise ValueError(
                     f"{name} must hold real numbers, but position {i} holds {str(raw[i])!r} "
-                    f"({type(raw[i]).__name__}); convert it first, as with pandas.to_numeric."
+                    f"({type(raw[i]).__name__}); convert it first, as with pandas.to_numeric. "
+                    "Dates belong in the index."
                 )
         raw = np.where(gaps, np.nan, raw.astype(object))
     values = raw.astype(float)
