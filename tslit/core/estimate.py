@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import linalg
 
 from tslit.core.checks import Array
 from tslit.core.columns import Table
@@ -42,8 +41,11 @@ def covariance(
     if not len(at):
         return from_information(np.empty((0, 0)), np.empty((len(params(point)), 0)))
 
+    axes = np.eye(len(point))[:, at]
+    rest = point - axes @ point[at]
+
     def moving(f: Callable[[Array], Any]) -> Callable[[Array], Any]:
-        return lambda v: f(point + np.eye(len(point))[:, at] @ (v - point[at]))
+        return f if len(at) == len(point) else lambda v: f(rest + axes @ v)
 
     with np.errstate(invalid="ignore"):
         if gradient:
@@ -84,8 +86,8 @@ def from_information(
     """
     J = np.eye(len(information)) if J is None else J
     try:
-        bread = linalg.cho_solve(linalg.cho_factor(information), J.T).T if J.size else J
-    except (linalg.LinAlgError, ValueError):
+        bread = J @ inverse(information)
+    except np.linalg.LinAlgError:
         warn(
             "Standard errors are not available: the likelihood is flat at the estimates, or they "
             f"lie on a boundary. {SIMPLER}"
@@ -95,6 +97,14 @@ def from_information(
     held = ~J.any(axis=1)
     cov[held], cov[:, held] = np.nan, np.nan
     return cov
+
+
+def inverse(information: Array) -> Array:
+    """The inverse of a positive definite matrix. Any other raises ``LinAlgError``."""
+    if not np.isfinite(information).all():
+        raise np.linalg.LinAlgError
+    root = np.linalg.inv(np.linalg.cholesky(information))
+    return root.T @ root
 
 
 def fitted(
@@ -118,7 +128,8 @@ def fitted(
     if not converged:
         warn(f"The fit of {name} did not converge. {advice}")
     cov = np.empty((0, 0)) if cov is None else cov
-    labels = pd.Index(list(params)[: len(cov)] if with_se is None else with_se)
+    names = pd.Index(list(params))
+    labels = names[: len(cov)] if with_se is None else pd.Index(with_se)
     residuals = fields.pop("residuals") if "residuals" in fields else model.residuals(x.values)
     if "loglik" not in fields:
         fields["loglik"] = model.loglik(x.values)
@@ -128,7 +139,7 @@ def fitted(
         name=name,
         model=model,
         data=x.dated(x.values),
-        params=pd.Series(list(params.values()), list(params), dtype=float),
+        params=pd.Series(np.array(list(params.values()), dtype=float), names),
         cov=pd.DataFrame(cov, labels, labels),
         residuals=x.dated(residuals),
         converged=converged,

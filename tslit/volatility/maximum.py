@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import linalg
 
 from tslit.core.ascent import ascend
 from tslit.core.checks import Array, as_choice, as_count, as_flag, as_number
 from tslit.core.coordinates import Block, Coordinates, fixed, stable
-from tslit.core.estimate import fitted, from_information, named
+from tslit.core.estimate import fitted, from_information, inverse, named
 from tslit.core.noise import Noise
 from tslit.core.notices import warn
 from tslit.core.optimise import Maximum, maximise
@@ -117,8 +116,8 @@ class Problem:
         H = np.array([new - base[1] for _, new in moved])[:, free] / STEP
         information = -(H + H.T) / 2
         try:
-            left = float(grad @ linalg.cho_solve(linalg.cho_factor(information), grad)) / 2
-        except (linalg.LinAlgError, ValueError):
+            left = float(grad @ inverse(information) @ grad) / 2
+        except np.linalg.LinAlgError:
             left = math.nan
         return Curvature(information, scores, J, left)
 
@@ -168,7 +167,7 @@ def estimate(
         f"{name} with {law_name} noise",
         model,
         x,
-        named(list(labels), theta[shown]),
+        named([names[i] for i in shown], theta[shown]),
         cov,
         kind=VolatilityFit,
         converged=converged,
