@@ -96,13 +96,13 @@ def natural_period(times: pd.Index) -> int:
 def closed_days(times: pd.Index) -> NDArray[np.bool_]:
     """The days of the week, from Monday, that daily times skip but for an odd one."""
     wall = _wall(times)
-    if not 0.9 < np.median(np.diff(wall) / DAY) < 2.1:
+    if not 0.9 < _median(np.diff(wall[:500]) / DAY) < 2.1:
         return np.zeros(7, bool)
     days = wall.astype("M8[D]").view(np.int64) + 3  # day 0 was a Thursday
     listed = np.bincount(days % 7, minlength=7)
-    due = np.bincount(np.arange(days[0], days[-1] + 1) % 7, minlength=7)
-    if due.min() >= 4:
+    if days[-1] - days[0] >= 27:
         return listed <= 0.25 * listed.max()
+    due = np.bincount(np.arange(days[0], days[-1] + 1) % 7, minlength=7)
     for weekend in [~WEEKDAYS, np.roll(~WEEKDAYS, -1)]:  # too few weeks to judge each day alone
         if listed[weekend].sum() <= due[weekend].sum() // 4 and due[weekend].all():
             return weekend
@@ -196,7 +196,7 @@ def _of_durations(times: pd.DatetimeIndex, daily: bool) -> Rhythm | None:
 
 def _of_trading_days(times: pd.DatetimeIndex, closed: NDArray[np.bool_]) -> Rhythm | None:
     days, n = _wall(times).astype("M8[D]"), len(times)
-    gaps, week = np.diff(days) // DAY, (~closed).tolist()
+    gaps, week = np.diff(days.view(np.int64)), (~closed).tolist()
     if closed.sum() > 3 or gaps.min() < 1 or gaps.max() > LONGEST_HOLIDAY:
         return None
     due = np.busday_count(days[0], days[-1] + 1, week)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.linalg import lapack
 
 from tslit.core.checks import Array
 from tslit.core.columns import Table
@@ -94,17 +95,19 @@ def from_information(
         )
         return np.full((len(J), len(J)), np.nan)
     cov = bread @ J.T if scores is None else bread @ (scores.T @ scores) @ bread.T
-    held = ~J.any(axis=1)
-    cov[held], cov[:, held] = np.nan, np.nan
+    if (held := ~J.any(axis=1)).any():
+        cov[held], cov[:, held] = np.nan, np.nan
     return cov
 
 
 def inverse(information: Array) -> Array:
     """The inverse of a positive definite matrix. Any other raises ``LinAlgError``."""
-    if not np.isfinite(information).all():
+    if not information.size:
+        return information
+    root, failed = lapack.dpotrf(information)
+    if failed or not np.isfinite(root).all():
         raise np.linalg.LinAlgError
-    root = np.linalg.inv(np.linalg.cholesky(information))
-    return root.T @ root
+    return lapack.dpotrs(root, np.eye(len(root)))[0]
 
 
 def fitted(
