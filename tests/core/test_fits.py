@@ -141,3 +141,21 @@ def test_a_test_for_one_series_refuses_the_fit_of_several():
 
 def test_a_saved_fit_finds_its_class_where_it_used_to_be():
     assert pickle.loads(b"ctslit.core.model\nFit\n.") is ts.Fit
+
+
+def test_curves_are_nested_by_their_terms_and_not_by_their_names():
+    x, z = ts.datasets.air_passengers(), ts.simulate_noise(144, 0, paths=3).T
+    pairs = [
+        (ts.fit_regression(x, period=4), ts.fit_regression(x, period=12), True),
+        (ts.fit_regression(x, period=5), ts.fit_regression(x, period=12), False),
+        (ts.fit_regression(x, exog=z[:, 1]), ts.fit_regression(x, exog=z), True),
+        (ts.fit_regression(x, exog=z[:, 2]), ts.fit_regression(x, exog=z[:, :2]), False),
+        (ts.fit_growth_curve(x, "power"), ts.fit_growth_curve(x, "modified power"), True),
+        (ts.fit_growth_curve(x, "power"), ts.fit_growth_curve(x, "modified exponential"), False),
+    ]
+    for small, large, nested in pairs:
+        if nested:
+            assert ts.likelihood_ratio_test(small, large).df == large.nparams - small.nparams
+        else:
+            with pytest.raises(ValueError, match="not nested"):
+                ts.likelihood_ratio_test(small, large)

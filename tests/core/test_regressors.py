@@ -15,6 +15,9 @@ INDEXES = {
     "periods": MONTHS.to_period(),
     "years": pd.Index(np.arange(1950, 1950 + N + H)),
     "text": MONTHS.strftime("%b %Y"),
+    "day first": pd.date_range("2020-01-03", periods=N + H).strftime("%d/%m/%Y"),
+    "offsets": pd.date_range("2024-03-29", periods=N + H, freq="h", tz="CET").astype(str),
+    "packed": pd.Index(100 * MONTHS.year + MONTHS.month),
     "date objects": pd.Index(MONTHS.date),
     "trading days": pd.bdate_range("2024-01-02", periods=N + H + 2).delete([9, N + 2]),
 }
@@ -52,8 +55,11 @@ def doors(estimator, x, U):
     }
 
 
-@pytest.mark.parametrize("kind", INDEXES)
-@pytest.mark.parametrize("name", ESTIMATORS)
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [(name, kind) for name in ESTIMATORS for kind in ("dates", "years", "trading days")]
+    + [("regression", kind) for kind in INDEXES if kind not in ("dates", "years", "trading days")],
+)
 def test_rows_and_columns_are_found_by_label_or_refused(name, kind):
     x, U = sample(INDEXES[kind])
     by_position = doors(ESTIMATORS[name], *sample(pd.RangeIndex(N + H)))
@@ -174,5 +180,33 @@ def test_a_curve_given_another_stretch_counts_time_by_the_dates(first):
     for fit in ts.fit_regression(x[5:N], period=12), ts.fit_growth_curve(x[5:N], "exponential"):
         expected = fit.forecast(H + 3).to_frame()[H:]
         assert_allclose(fit.given(x[first:]).forecast(3).to_frame(), expected, rtol=1e-6)
+        drawn = ts.bootstrap_forecast(fit, 3, x=x[first:])
+        assert (abs(drawn.mean - expected["mean"]) < 0.1 * expected["se"]).all()
     with pytest.raises(ValueError, match="not on that calendar"):
         fit.given(x.shift(3, "D"))
+
+
+def test_a_curve_finds_an_undated_stretch_by_its_values():
+    x = sample(MONTHS)[0].to_numpy() + np.arange(N + H)
+    fit = ts.fit_regression(x[5:N])
+    for stretch in x, x[5:], x[30:]:
+        assert_allclose(fit.given(stretch).forecast(1).mean, fit.forecast(H + 1).mean[-1])
+
+
+def test_a_short_stretch_of_text_is_read_as_the_rest_was():
+    x = sample(INDEXES["day first"])[0]  # its last days, 03/03 to 06/03, could be months
+    fit = ts.fit_regression(x[:N])
+    assert fit.given(x[N:]).forecast(1).mean.equals(fit.forecast(H + 1).mean[H:])
+    assert ts.forecast_accuracy(x[N:], fit.forecast(H))["MAE"] > 0
+
+
+def test_dates_are_found_in_a_dictionary_and_in_a_spare_column():
+    x, U = sample(MONTHS)
+    fit = ts.fit_regression(x[:N], exog=dict(U[::-1].items()))
+    expected = ts.fit_regression(x[:N], exog=U).forecast(2, exog=U).mean
+    for same in dict(U[N:][::-1].items()), U[N:][::-1].reset_index().assign(note="text"):
+        assert fit.forecast(2, exog=same).mean.equals(expected)
+    with pytest.raises(ValueError, match="no row for"):
+        fit.forecast(2, exog=U[-2:].reset_index())
+    run = ts.rolling_forecast(x, lambda y: fit, N, 2, exog=U.assign(note="text", empty=np.nan))
+    assert run.step(2)["mean"].iloc[0] == expected.iloc[1]

@@ -24,13 +24,16 @@ def following(index, h=2):
 
 SPELLINGS = ["%Y-%m-%d", "%Y-%m", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%b %Y", "%B %Y", "%b-%y"]
 SPELLINGS += ["%YM%m", "%Y%m", "%Y%m%d", "%m/%d/%y", "%d %b %Y", "%Y-%m-%d %H:%M:%S", "%m/%Y"]
+SPELLINGS += ["%y-%b", "%b%y", "%m/%d/%Y %I:%M %p"]
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_a_file_read_by_plain_pandas_gives_the_right_dated_forecast(spelling):
     text = AIR.drop("1960-06-01").to_csv(date_format=spelling)
     x = pd.read_csv(io.StringIO(text), index_col=0).iloc[:, 0]
-    forecast = ts.fit_arima(x, **AIRLINE).forecast(4).mean
+    fit = ts.fit_arima(x, **AIRLINE)
+    forecast = fit.forecast(4).mean
+    assert (x - fit.fitted).count() == fit.nobs == 130  # the results keep the file's labels
     assert forecast.round().tolist() == [451, 426, 480, 493]
     assert forecast.index.equals(pd.date_range("1961-01-01", periods=4, freq="MS"))
 
@@ -50,7 +53,9 @@ def test_a_file_read_by_plain_pandas_gives_the_right_dated_forecast(spelling):
         AIR.index.tz_localize("America/New_York"),
         pd.Index(np.round(1949 + np.arange(144) / 12, 3)),
         pd.MultiIndex.from_arrays([AIR.index.year, AIR.index.month]),
-        pd.Index(np.arange(1800, 1944)),
+        pd.Index(np.arange(1800, 1944), name="t"),
+        pd.Index(AIR.index.year + AIR.index.month / 100),
+        pd.Index(AIR.index.date),
         pd.Index(np.arange(600, 744), name="Year"),
         pd.period_range("1980Q1", periods=144, freq="Q").astype(str),
         pd.date_range("2020-01-03", periods=144, freq="W-FRI"),
@@ -197,6 +202,12 @@ def test_a_season_in_the_dates_is_not_passed_over_in_silence():
         ([f"{year}-{year + 1}" for year in range(1998, 2009)], ["2009", "2010"]),
         ([f"2020-W{week}" for week in range(44, 53)], ["2020-12-28", "2021-01-04"]),
         (["Q3 2020", "Q4 2020", "Q1 2021"], ["2021Q2", "2021Q3"]),
+        (["Q3-99", "Q4-99", "Q1-00"], ["2000Q2", "2000Q3"]),
+        ([(date.year, f"{date:%b}") for date in AIR.index], ["1961-01-01", "1961-02-01"]),
+        ([(date.month, date.year) for date in AIR.index], ["1961-01-01", "1961-02-01"]),
+        ([(2020, 3), (2020, 4), (2021, 1), (2021, 2)], ["2021Q3", "2021Q4"]),
+        ([202010, 202011, 202012], ["2021-01-01", "2021-02-01"]),
+        ([f"01/{month:02}/2020" for month in range(1, 13)], ["2021-01-01", "2021-02-01"]),
         ([("SE", date) for date in AIR.index], ["1961-01-01", "1961-02-01"]),
     ],
 )
@@ -217,3 +228,33 @@ def test_row_numbers_that_pass_through_the_years_stay_row_numbers():
     with pytest.raises(ValueError, match=r"x.rename_axis\('row'\)"):
         ts.acf(x[:100], 1)
     assert ts.acf(x[:100].rename_axis("row"), 1)[1] == ts.acf(x[:100].to_numpy(), 1)[1]
+
+
+def test_a_gap_among_numbers_that_may_not_be_years_is_announced():
+    x = on(pd.Index(np.arange(1900, 1950))).drop(1920)
+    with pytest.warns(ts.FitWarning, match="no row for 1920, so a gap is left"):
+        assert len(as_series(x, missing=True)) == 50
+    assert len(as_series(x.rename_axis("year"), missing=True)) == 50
+    assert len(as_series(x.rename_axis("row"), missing=True)) == 49
+
+
+def test_matrices_for_each_time_do_not_slip_against_the_dates():
+    x, z = on(AIR.index[:30]), np.linspace(1, 2, 30)
+
+    def build(R):
+        return ts.StateSpace(1, z, 0.01, R, start_cov=10)
+
+    with pytest.warns(ts.FitWarning, match="no row for 1950-01-01"):
+        build(1).loglik(x.drop("1950-01-01"))
+    fit = ts.fit_state_space(x[:25], build, {"R": 1})
+    assert fit.given(x).nobs == 30
+    with pytest.raises(ValueError, match="must start at 1949-01-01"):
+        fit.given(x[5:])
+    with pytest.raises(ValueError, match="H must run oldest first"):
+        ts.StateSpace(0.5, x[::-1], 1)
+
+
+def test_risk_is_matched_to_returns_whose_dates_are_text():
+    x = ts.log_returns(ts.datasets.sp500()["2014":"2015"])
+    risk, text = ts.historical_risk(x, 250), x.set_axis(x.index.strftime("%d/%m/%Y"))
+    assert repr(ts.backtest_risk(text, risk)) == repr(ts.backtest_risk(x, risk))

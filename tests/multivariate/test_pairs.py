@@ -48,7 +48,10 @@ def test_engle_granger_agrees_with_statsmodels(trend, columns):
         )
         assert (result.statistic, result.pvalue) == pytest.approx(peer[:2])
         if result.settings["lags"] == 0:  # statsmodels does not count the rows lost to lags
-            assert_allclose(list(result.critical.values()), peer[2])
+            n = len(y) - 1  # and its table has misprints for two and for three series
+            misprints = [11 / n**2, 0, 0] if np.ndim(x) == 1 else [0, 1e-4 / n, 0]
+            expected = peer[2] + (trend == "c") * np.array(misprints)
+            assert_allclose(list(result.critical.values()), expected)
     assert result.residuals.index.equals(y.index)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tslit.core.checks import Array
+from tslit.core.regression import is_combination
 from tslit.trend.differences import difference_polynomial
 
 
@@ -48,13 +49,3 @@ def require_nested_regressors(small: Any, large: Any) -> None:
                 f"The models are not nested: their regressors called {name} differ. Give the "
                 "full one the columns of the restricted one, first or under the same names."
             )
-
-
-def is_combination(w: Array, columns: list[Array], constant: bool) -> bool:
-    """Whether ``w`` is a linear combination of ``columns``, and of a constant if one is allowed."""
-    X = np.column_stack([*columns, w])
-    if constant and len(X):
-        X -= X.mean(axis=0)
-    X /= np.abs(X).max(axis=0, initial=np.finfo(float).tiny)
-    residuals = X[:, -1] - X[:, :-1] @ np.linalg.lstsq(X[:, :-1], X[:, -1])[0]
-    return bool((np.abs(residuals) < 1e-6).all())

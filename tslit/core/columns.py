@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.checks import Array
-from tslit.core.labels import in_common_terms
-from tslit.core.series import Dated, Observed, SeriesLike, as_floats, as_series
+from tslit.core.labels import in_common_terms, read_times
+from tslit.core.series import Dated, Observed, SeriesLike, as_floats, as_series, read_beside
 
 MAX_SERIES = 50
 
@@ -112,14 +112,16 @@ def as_pair(
 ) -> tuple[Array, Array]:
     """Two series whose values belong to the same times; ``even`` is as for ``as_series``."""
     a = as_series(first, names[0], min_length=min_length, purpose=purpose, even=even)
-    b = as_series(second, names[1], min_length=min_length, purpose=purpose, even=False)
+    b = as_series(
+        read_beside(second, a), names[1], min_length=min_length, purpose=purpose, even=False
+    )
     both = " and ".join(names)
     if len(a) != len(b):
         raise ValueError(f"{both} have {len(a)} and {len(b)} values; pass the same times of each.")
     if a.index is not None and b.index is not None:
         same = a.index.equals(b.index)
         if not same and a.times is not None and b.times is not None:
-            one, other = in_common_terms(a.times, b.times)
+            one, other = in_common_terms(read_times(a.index, b.times), b.times)
             same = one.equals(other)
         if not same:
             raise ValueError(f"{both} have different dates; align them, or pass plain arrays.")

@@ -15,7 +15,7 @@ from tslit.core.model import M, OneStep
 from tslit.core.printing import Summary, number
 from tslit.core.regressors import as_regressors, with_future
 from tslit.core.results import Forecast
-from tslit.core.series import Dated, SeriesLike
+from tslit.core.series import Dated, Observed, SeriesLike, read_beside
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -140,7 +140,8 @@ class Fit(Generic[M]):
         >>> ts.fit_arima(lake[:"1960"], (2, 0, 0)).given(lake).forecast(1).mean.index[0].year
         1973
         """
-        fit = self._on(x, exog)
+        own = Observed(np.zeros(len(self.data)), getattr(self.data, "index", None))
+        fit = self._on(read_beside(x, own), exog)
         seen, model, options = fit._observed(fit.data), fit.model, fit._options
         residuals = model.residuals(seen.values, **options)
         fit = replace(
@@ -176,7 +177,11 @@ class Fit(Generic[M]):
         """As much of ``given`` as a forecast needs."""
         if exog is not None:
             raise ValueError("The model was fitted without regressors; leave exog out.")
-        return replace(self, data=x, _source=self._origin)
+        return replace(self, model=self._model_for(x), data=x, _source=self._origin)
+
+    def _model_for(self, x: SeriesLike) -> M:
+        """The model, made ready for a series that need not start where the data did."""
+        return self.model
 
     def _recomputed(self) -> dict[str, Any]:
         """The fields of a subclass that depend on the data."""

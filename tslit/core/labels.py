@@ -1,42 +1,32 @@
-"""Tell whether the labels of a series are times, and read those that are not yet dates."""
+"""Tell whether the labels of a series are times, check them, and fill in those that they skip."""
 
 from __future__ import annotations
 
-import re
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import date
 
 import numpy as np
 import pandas as pd
-from pandas.tseries.api import guess_datetime_format
 
-from tslit.core.dates import rhythm
-
-CALLED_YEAR = re.compile(r"years?|yr|år|aar|jahr|année|annee|año|anno|ano|jaar|vuosi|rok", re.I)
-LIKE_A_DATE = re.compile(
-    r"(?<!\d)(1[5-9]|2[01])\d\d(?!\d)|\d\d?([-/.])\w+\2\d\d|^[A-Za-z]{3}\W\d\d$"
-)
-OFFSET = r"(?<=\d\d:\d\d)(?:Z|[-+]\d\d:?\d\d)$"
-# Those that pandas cannot guess from one example.
-FORMATS = [
-    *("%b %Y", "%B %Y", "%b-%Y", "%B-%Y", "%Y %b", "%Y %B", "%Y-%b", "%m/%Y", "%m-%Y", "%m.%Y"),
-    *("%YM%m", "%Y M%m", "%b-%y", "%b %y", "%d-%b-%y", "%d %b %y", "%m/%d/%y", "%d/%m/%y"),
-    *("%d.%m.%y", "%m/%d/%y %H:%M", "%d/%m/%y %H:%M", "ISO8601"),
-]
+from tslit.core.dates import Places, rhythm
+from tslit.core.notices import warn
+from tslit.core.spellings import LIKE_A_DATE, formats, from_numbers, joined, readings
 
 
-def read_times(index: pd.Index | None) -> pd.Index | None:
+def read_times(index: pd.Index | None, near: pd.Index | None = None) -> pd.Index | None:
     """The labels as dates, periods, durations or years; None if they are none of these.
 
     Row numbers are not times: sorting, filtering and joining tables leaves them in any order.
+    Text that can be read in several ways is read so as to meet the times ``near``, and then so as
+    to make the most regular series.
     """
     if index is None or isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
         return index
     if isinstance(index, pd.MultiIndex):
-        return _from_parts(index)
+        return read_times(joined(index), near)
     if index.dtype.kind in "iuf":
-        return _from_numbers(index)
+        return from_numbers(index)
     known = np.asarray(index.dropna(), dtype=object)
     kind = pd.api.types.infer_dtype(known) if len(known) else ""
     with suppress(ValueError, TypeError, OverflowError):
@@ -46,9 +36,10 @@ def read_times(index: pd.Index | None) -> pd.Index | None:
         if kind == "period":
             return pd.PeriodIndex(index.astype(object))
         if kind in ("integer", "floating"):
-            return _from_numbers(pd.to_numeric(index.astype(object)))
+            return from_numbers(pd.to_numeric(index.astype(object)))
         if kind == "string":
-            return _from_text(index.astype(object).str.strip(), known[0].strip())
+            found = readings(index.astype(object).str.strip(), known[0].strip())
+            return max(found, key=lambda times: _merit(times, near), default=None)
     return None
 
 
@@ -65,8 +56,7 @@ def as_times(index: pd.Index | None, name: str) -> pd.Index | None:
     times = read_times(index)
     if index is None or times is None:
         return None
-    unsure = index.dtype.kind in "iu" and index.name is None
-    unless = f" If the labels are row numbers, pass {name}.rename_axis('row')." * unsure
+    unless = _unless_rows(times, name)
     if times.hasnans:
         raise ValueError(f"{name} has a missing date; drop or mend that row.")
     if not times.is_unique:
@@ -83,6 +73,43 @@ def as_times(index: pd.Index | None, name: str) -> pd.Index | None:
             remedy = "make them dates with pandas.to_datetime, and then use sort_index()"
         raise ValueError(f"The dates of {name} must run oldest first; {remedy}.{unless}")
     return times
+
+
+def on_grid(
+    index: pd.Index, times: pd.Index, name: str, fill: bool
+) -> tuple[Places, pd.Index] | None:
+    """With ``fill``, the places of rows that skip some times, and labels for all. Or else warn."""
+    if len(times) < 3 or (isinstance(times, pd.DatetimeIndex) and times.freq is not None):
+        return None
+    beat, unless = rhythm(times), _unless_rows(times, name)
+    if beat is None:
+        warn(
+            f"The dates of {name} are uneven, but its rows count as even steps. Put it on a "
+            f"regular calendar, or pass {name}.to_numpy() if that is meant."
+        )
+    if beat is None or not beat.skipped:
+        return None
+    absent = np.setdiff1d(np.arange(beat.places[-1]), beat.places, assume_unique=True)
+    skipped = beat.at(absent)
+    more = f" and {len(skipped) - 1} later times" * (len(skipped) > 1)
+    lacks = f"{name} has no row for {shown(skipped[0])}{more}"
+    if not fill:
+        warn(
+            f"{lacks}. This method cannot put in a gap, so it counts the rows as consecutive, "
+            "which shifts any season, lag or trend. Put the rows in, with values, or with NaN for "
+            f"a model that allows gaps, as fit_arima does.{unless}"
+        )
+        return None
+    if unless:
+        warn(f"{lacks}, so a gap is left.{unless} If they are years, call the index 'year'.")
+    order = np.argsort(np.r_[beat.places, absent])
+    grid = times.append(skipped)[order]
+    # The new labels are spelt as the old, so that results can be joined to the user's table.
+    for labels in _spelt_like(index, skipped) if times.dtype != index.dtype else ():
+        longer = index.append(pd.Index(labels, dtype=index.dtype))[order]
+        if grid.equals(read_times(longer)):
+            return beat.places, longer.rename(index.name)
+    return beat.places, grid.rename(times.name)
 
 
 def in_common_terms(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index]:
@@ -105,78 +132,37 @@ def shown(label: object) -> str:
     return str(label).removesuffix(" 00:00:00")
 
 
-def _from_numbers(index: pd.Index) -> pd.Index | None:
-    """Years, or dates packed into one number, as 202401 and 20240131 are."""
-    low, high = index.min(), index.max()
-    if pd.isna(low) or index.name == "row":
-        return None
-    if 1500 <= low <= high < 2200 or CALLED_YEAR.fullmatch(str(index.name)):
-        whole = not index.hasnans and (index.dtype.kind != "f" or not np.any(index.to_numpy() % 1))
-        return index.astype(np.int64 if whole else float)
-    for form, unit in [("%Y%m", 100), ("%Y%m%d", 10_000)]:
-        # Row numbers can pass for dates only within one month or one year.
-        if 1500 * unit < low <= high < 2200 * unit and high - low > 31:
-            with suppress(ValueError):
-                return pd.to_datetime(index.astype(np.int64).astype(str), format=form)
-    return None
+def _merit(times: pd.Index, near: pd.Index | None) -> tuple[float, ...]:
+    shared = 0.0
+    if near is not None:
+        own, others = in_common_terms(times, near)
+        alike = (getattr(times, "tz", None) is None) == (getattr(near, "tz", None) is None)
+        shared = own.isin(others).sum() + alike / 2
+    ordered = times.is_monotonic_increasing or times.is_monotonic_decreasing
+    beat = rhythm(times.sort_values()) if times.is_unique and not times.hasnans else None
+    firsts = np.all(getattr(times, "day", 0) == 1)  # rather than the first days of January
+    return (
+        shared,
+        ordered,
+        times.is_unique,
+        0 if not beat else 1 if beat.skipped else 2,
+        float(firsts),
+    )
 
 
-def _from_parts(index: pd.MultiIndex) -> pd.Index | None:
-    """The one level that varies; or a year, then a month or a quarter, and perhaps a day."""
-    years, *rest = levels = [index.get_level_values(i) for i in range(index.nlevels)]
-    varying = [level for level in levels if level.nunique() > 1]
-    if len(varying) == 1 and (times := read_times(varying[0])) is not None:
-        return times
-    if not 0 < len(rest) < 3 or years.dtype.kind != "i" or _from_numbers(years) is None:
-        return None
-    parts = pd.DataFrame({"year": years, "month": rest[0], "day": rest[1] if rest[1:] else 1})
-    with suppress(ValueError, TypeError):
-        if len(rest) == 1 and set(rest[0]) == {1, 2, 3, 4}:
-            parts["month"] = 3 * parts["month"] - 2
-        return pd.DatetimeIndex(pd.to_datetime(parts))
-    return None
+def _spelt_like(index: pd.Index, times: pd.Index) -> Iterator[object]:
+    """Ways to write ``times`` in which the labels of ``index`` may be written."""
+    example = index[0]
+    if isinstance(example, str):
+        yield from (times.strftime(form) for form in formats(example) if hasattr(times, "strftime"))
+        yield times.astype(str)
+    elif isinstance(times, pd.DatetimeIndex) and index.dtype.kind == "i":
+        yield times.strftime("%Y%m%d").str[: len(str(example))].astype(int)
+    elif isinstance(times, pd.DatetimeIndex) and type(example) is date:
+        yield times.date
 
 
-def _from_text(text: pd.Index, first: str) -> pd.Index | None:
-    """Of the ways to read every label, the one that makes the best series of times."""
-    if re.fullmatch(r"[\d.]+", first) and first.count(".") < 2 and first[2:3] != ".":
-        return _from_numbers(pd.to_numeric(text))
-    if not LIKE_A_DATE.search(first):
-        return None
-    if re.fullmatch(r"\d{4}\W?[QK]\d|[QK]\d\W?\d{4}", first, re.I):
-        quarters = text.str.replace(r"(?i)^([QK]\d)\W?(\d{4})$", r"\2\1", regex=True)
-        return pd.PeriodIndex(quarters.str.replace(r"(?i)\W?[QK]", "Q", regex=True), freq="Q")
-    if re.fullmatch(r"\d{4}-?W\d\d", first):
-        return pd.to_datetime(text.str.replace("-", "") + "1", format="%GW%V%u")
-    if re.fullmatch(r"\d{4}[-/–](\d\d){1,2}", first) and len(text) > 1:  # as in 2023/24
-        years = pd.to_numeric(text.str[:4])
-        if np.array_equal((years + 1) % 100, pd.to_numeric(text.str[-2:])):
-            return years
-    best, rank = None, -1
-    for times in _readings(text, first):
-        ordered = times.sort_values()
-        beat = rhythm(ordered) if times.is_unique and not times.hasnans else None
-        merit = 4 * (times.is_monotonic_increasing or times.is_monotonic_decreasing)
-        merit += times.is_unique + (0 if not beat else 1 if beat.skipped else 2)
-        if merit > rank:
-            best, rank = times, merit
-        if rank == 7:
-            break
-    return best
-
-
-def _readings(text: pd.Index, first: str) -> Iterator[pd.DatetimeIndex]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pandas remarks on a day that comes first
-        orders = [False] if first[:4].isdecimal() else [False, True]
-        guesses = [guess_datetime_format(first, dayfirst) for dayfirst in orders]
-    for form in dict.fromkeys([*filter(None, guesses), *FORMATS]):
-        try:
-            times = pd.to_datetime(text, format=form, utc="%z" in form)
-        except ValueError:
-            continue
-        if (local := re.sub(OFFSET, "", first)) != first:  # days go by the local clock
-            yield from _readings(text.str.replace(OFFSET, "", regex=True), local)
-        for last in [pd.Timestamp.now().year + 5, 1999] if "%y" in form else []:
-            yield times.where(times.year <= last, times - pd.DateOffset(years=100))
-        yield times
+def _unless_rows(times: pd.Index, name: str) -> str:
+    """What to add to a message, if numbers without a name have been taken for years."""
+    unsure = times.dtype.kind == "i" and times.name is None
+    return f" If the labels are row numbers, pass {name}.rename_axis('row')." * unsure

@@ -83,3 +83,13 @@ def centred_least_squares(X: Array, y: Array) -> tuple[Array, Array, Array]:
 def normal_loglik(e: Array, sigma2: Array | float) -> float:
     """The log-density of independent normal errors, with one variance or one each."""
     return -0.5 * float(np.sum(np.log(2 * np.pi * sigma2) + e**2 / sigma2))
+
+
+def is_combination(w: Array, columns: list[Array], constant: bool) -> bool:
+    """Whether ``w`` is a linear combination of ``columns``, and of a constant if one is allowed."""
+    X = np.column_stack([*columns, w])
+    if constant and len(X):
+        X -= X.mean(axis=0)
+    X /= np.abs(X).max(axis=0, initial=np.finfo(float).tiny)
+    residuals = X[:, -1] - X[:, :-1] @ np.linalg.lstsq(X[:, :-1], X[:, -1])[0]
+    return bool((np.abs(residuals) < 1e-6).all())

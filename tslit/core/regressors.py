@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from tslit.core.dates import rhythm
 from tslit.core.labels import as_times, in_common_terms, read_times, shown
 from tslit.core.notices import warn
 from tslit.core.series import Dated, Observed, as_series
+from tslit.core.spellings import CALLED_YEAR
 
 
 def as_named_columns(exog: Any, names: Sequence[str] = (), chosen: bool = False) -> pd.DataFrame:
@@ -23,7 +24,7 @@ def as_named_columns(exog: Any, names: Sequence[str] = (), chosen: bool = False)
     Columns without names are taken in order, unless ``names`` were ``chosen`` among them.
     """
     if isinstance(exog, pd.DataFrame) and names and set(names) <= set(exog.columns):
-        exog = by_name(exog, names, "exog")  # the other columns need not be numbers
+        exog = by_name(_with_dates(exog, names), names, "exog")  # the rest need not be numbers
     table = as_columns(exog, "exog", text=True)
     own = [c if isinstance(c, str) else f"x{j + 1}" for j, c in enumerate(table.columns)]
     unnamed = [f"x{j + 1}" for j in range(len(own))]
@@ -46,7 +47,7 @@ def as_regressors(
         return pd.DataFrame(np.empty((len(x) + h, 0)))
     table = as_named_columns(exog, names, chosen)
     needed = np.r_[~np.isnan(x.values), np.ones(h, bool)]
-    if x.times is not None and (times := read_times(table.index)) is not None and _has_rows(exog):
+    if x.times is not None and (times := _times_of(table, x, h)) is not None:
         table = _by_date(table, times, x.times.append(_ahead(x, times, h)), needed)
     else:
         if _has_rows(exog):
@@ -85,7 +86,7 @@ def with_future(data: Dated, past: pd.DataFrame | None, future: Any, h: int) -> 
         table = as_named_columns(future, names, chosen=True)
     except ValueError as error:
         raise ValueError(wanted if future is None else f"{wanted} {error}") from None
-    if x.times is not None and (times := read_times(table.index)) is not None and _has_rows(future):
+    if x.times is not None and (times := _times_of(table, x, h)) is not None:
         table = _by_date(table, times, _ahead(x, times, h), np.ones(h, bool))
         return pd.concat([past.set_axis(x.times), table])
     if len(table) != h:
@@ -97,7 +98,8 @@ def with_future(data: Dated, past: pd.DataFrame | None, future: Any, h: int) -> 
 
 def paired_with(X: pd.DataFrame, y: pd.DataFrame) -> pd.DataFrame:
     """The rows of ``X`` that go with those of ``y``, for a method that ignores their order."""
-    own, wanted = read_times(X.index), read_times(y.index)
+    wanted = read_times(y.index)
+    own = read_times(X.index, wanted)
     if own is None or wanted is None:
         _doubt_order(X.index, y.index)
         return X
@@ -118,7 +120,21 @@ def paired_with(X: pd.DataFrame, y: pd.DataFrame) -> pd.DataFrame:
 
 
 def _has_rows(exog: Any) -> bool:
-    return isinstance(exog, pd.Series | pd.DataFrame)
+    parts = exog.values() if isinstance(exog, Mapping) else [exog]
+    return any(isinstance(part, pd.Series | pd.DataFrame) for part in parts)
+
+
+def _times_of(table: pd.DataFrame, x: Observed, h: int) -> pd.Index | None:
+    return read_times(table.index, x.around(h) if table.index.dtype.kind == "O" else None)
+
+
+def _with_dates(exog: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+    """If its rows have no times, but a column that is no regressor holds some, index it by that."""
+    for label, cells in exog.items() if read_times(exog.index) is None else ():
+        possible = cells.dtype.kind not in "biuf" or CALLED_YEAR.fullmatch(str(label))
+        if label not in names and possible and read_times(pd.Index(cells)) is not None:
+            return exog.set_axis(pd.Index(cells))
+    return exog
 
 
 def _ahead(x: Observed, times: pd.Index, h: int) -> pd.Index:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array
 from tslit.core.dates import Places, future_index, rhythm, steps
-from tslit.core.labels import as_times, looks_dated, read_times, shown
+from tslit.core.labels import as_times, looks_dated, on_grid, read_times, shown
 from tslit.core.notices import warn
 
 SeriesLike: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
@@ -65,6 +65,12 @@ class Observed:
                     self.index[-1] + gaps[0] * np.arange(1, h + 1), name=self.index.name
                 )
         return steps(h)
+
+    def around(self, h: int) -> pd.Index | None:
+        """The times of the series, and the next ``h`` if they are known."""
+        if self.times is None or not h or (ahead := self.future(h)).name == "step":
+            return self.times
+        return self.times.append(ahead)
 
     def dated(self, values: ArrayLike, first: int | None = None) -> Dated:
         """Date ``values`` from position ``first`` on; by default they end where the data end."""
@@ -167,7 +173,7 @@ def as_series(
             f"The labels of {name} look like dates, but not all can be read, so the rows count as "
             "even steps in the order given. Convert them with pandas.to_datetime."
         )
-    elif even and times is not None and (grid := _skipping(times, name, missing)):
+    elif even and times is not None and (grid := on_grid(index, times, name, missing)):
         (places, index), given = grid, values
         values = np.full(len(index), np.nan)
         values[places], start, stop = given, int(places[start]), len(index)
@@ -188,6 +194,14 @@ def as_whole_series(x: SeriesLike, **checks: Any) -> Observed:
     )
 
 
+def read_beside(x: SeriesLike, other: Observed) -> SeriesLike:
+    """``x``, with dates for labels if they are text that only the times of ``other`` can settle."""
+    if not isinstance(x, pd.Series | pd.DataFrame) or x.index.dtype.kind != "O":
+        return x
+    times = None if other.times is None else read_times(x.index, other.around(len(x)))
+    return x if times is None or times.equals(read_times(x.index)) else x.set_axis(times)
+
+
 def is_constant(values: Array, size: float | None = None) -> bool:
     """Whether ``values`` vary by no more than the rounding error of numbers as big as ``size``.
 
@@ -196,31 +210,6 @@ def is_constant(values: Array, size: float | None = None) -> bool:
     low, high = np.nanmin(values), np.nanmax(values)
     size = max(-low, high) if size is None else size
     return bool(high - low <= 8 * np.finfo(float).eps * size)
-
-
-def _skipping(times: pd.Index, name: str, missing: bool) -> tuple[Places, pd.Index] | None:
-    """The places of ``times`` on their grid, and that grid, if gaps are to be put in."""
-    if len(times) < 3 or (isinstance(times, pd.DatetimeIndex) and times.freq is not None):
-        return None
-    beat = rhythm(times)
-    if beat is None:
-        warn(
-            f"The dates of {name} are uneven, but its rows count as even steps. Put it on a "
-            f"regular calendar, as with resample, or pass {name}.to_numpy() if that is meant."
-        )
-    if beat is None or not beat.skipped:
-        return None
-    absent = np.setdiff1d(np.arange(beat.places[-1]), beat.places, assume_unique=True)
-    skipped = beat.at(absent)
-    if missing:
-        return beat.places, times.append(skipped).sort_values().rename(times.name)
-    more = f" and {len(skipped) - 1} later times" * (len(skipped) > 1)
-    warn(
-        f"{name} has no row for {shown(skipped[0])}{more}. This method cannot leave a gap, so it "
-        "counts the rows as consecutive, which shifts any season, lag or trend. Fill in what is "
-        "missing, or use a model that allows gaps, such as fit_arima."
-    )
-    return None
 
 
 def _remedy_for_gaps(name: str, seen: pd.Index | None) -> str:

@@ -110,7 +110,7 @@ def refitted(
 
 def _model_and_past(fit: Fit | Model, x: SeriesLike | None) -> tuple[Model, Dated]:
     if isinstance(fit, Fit):
-        return fit.model, fit.data if x is None else x
+        return (fit.model, fit.data) if x is None else (fit._model_for(x), x)
     if not isinstance(fit, Model):
         raise ValueError(f"fit must be a fitted model or a model, not {type(fit).__name__}.")
     if x is None:

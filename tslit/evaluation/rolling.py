@@ -6,7 +6,7 @@ import inspect
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from tslit.core.fit import Fit
 from tslit.core.model import Model
 from tslit.core.notices import FitWarning, progress, warn
 from tslit.core.printing import number, table
-from tslit.core.regressors import as_named_columns, as_regressors
+from tslit.core.regressors import as_regressors
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
 from tslit.evaluation.distribution import crps, distance_from_uniform, pit
 from tslit.evaluation.inputs import Estimator, model_of, require_aligned
@@ -149,7 +149,7 @@ def rolling_forecast(
     if not origins:
         raise ValueError("No value is observed at or after start but the last; start earlier.")
     outcomes = np.r_[series.values, np.full(h, np.nan)]
-    regressors = None if exog is None else _regressors(exog, series, h)
+    regressors = cache(partial(_regressors, exog, series, h))
     records: list[dict[str, Array]] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FitWarning)
@@ -157,7 +157,8 @@ def rolling_forecast(
             for n, fit, past in replay(series, estimator, origins, window, refit_every):
                 known = rows[rows < n][-len(past) :]
                 require_aligned(model_of(fit), series.start + known[0])
-                U = None if regressors is None else regressors.iloc[np.r_[known, n : n + h]]
+                names = tuple(getattr(model_of(fit), "regressors", ()))
+                U = None if exog is None else regressors(names).iloc[np.r_[known, n : n + h]]
                 records.append(_record(fit, past, U, outcomes[n : n + h], level, paths, rng))
         except ValueError as error:
             size = np.sum(rows < origins[len(records)])
@@ -178,9 +179,9 @@ def replay(
         yield n, fit, x.part(first, n)
 
 
-def _regressors(exog: ArrayLike, x: Observed, h: int) -> pd.DataFrame:
+def _regressors(exog: Any, x: Observed, h: int, names: tuple[str, ...]) -> pd.DataFrame:
     """The rows that go with ``x``, and made-up ones for the forecasts that are never scored."""
-    table = as_regressors(exog, x).reset_index(drop=True)
+    table = as_regressors(exog, x, names=names, chosen=True).reset_index(drop=True)
     return table.reindex(range(len(x) + h)).ffill()
 
 
@@ -196,7 +197,7 @@ def _verbs(fit: Fit | Model, past: Dated, U: pd.DataFrame | None) -> tuple[Any, 
         return partial(fit.forecast, exog=after), partial(fit._futures, exog=after)
     given = {}
     if U is not None:
-        given["exog"] = as_named_columns(U, getattr(model, "regressors", ())).to_numpy()
+        given["exog"] = U.to_numpy()
         try:
             inspect.signature(model.forecast).bind(past, 1, **given)
         except TypeError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -23,10 +23,10 @@ from tslit.core.checks import (
     as_shape,
 )
 from tslit.core.dates import steps_between
-from tslit.core.fit import RegressorFit, coefficient_table
+from tslit.core.fit import Fit, RegressorFit, coefficient_table
 from tslit.core.labels import in_common_terms, shown
 from tslit.core.model import Model, OneStep, from_errors
-from tslit.core.regression import normal_loglik
+from tslit.core.regression import is_combination, normal_loglik
 from tslit.core.regressors import as_regressors, followed_by
 from tslit.core.results import Forecast, forecast_from_bounds, normal_forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
@@ -85,7 +85,7 @@ class Curve(Model):
 
     def _dated(self, x: Observed, h: int, exog: Any) -> Observed:
         """``x``, with the dates to come if the regressors have them."""
-        if not isinstance(exog, pd.Series | pd.DataFrame):
+        if exog is None or isinstance(exog, np.ndarray):
             return x
         return followed_by(x, as_regressors(exog, x, h, getattr(self, "regressors", ())))
 
@@ -172,22 +172,33 @@ class CurveFit(RegressorFit[C]):
         t = as_rng(rng).standard_t(self.df, as_futures(h, options["paths"]))
         return np.asarray(forecast.mean) + np.asarray(forecast.se) * t
 
-    def _on(self, x: SeriesLike, exog: Any) -> Self:
-        fit = super()._on(x, exog)
-        own, new = (as_series(data, even=False) for data in (self.data, fit.data))
+    def _model_for(self, x: SeriesLike) -> C:
         model: Any = self.model
         if not getattr(model, "degree", 1) and model.period == 1:  # time plays no part
-            return fit
-        return replace(fit, model=replace(model, first=model.first + head_start(own, new)))
+            return model
+        own, new = (as_series(data, missing=True, even=False) for data in (self.data, x))
+        return replace(model, first=model.first + head_start(own, new))
+
+    def _require_within(self, larger: Fit[Any]) -> None:
+        super()._require_within(larger)
+        kinds = [getattr(fit.model, "kind", "") for fit in (self, larger)]
+        if not isinstance(larger, CurveFit) or kinds == [kinds[0], f"modified {kinds[0]}"]:
+            return
+        # Equal names do not make equal terms: cos1 depends on the period, and x1 on the table.
+        columns = list(larger._design[:, 1:].T)
+        if any(kinds) or not all(is_combination(u, columns, True) for u in self._design[:, 1:].T):
+            raise ValueError(
+                "The models are not nested: the full one cannot reproduce every curve of the "
+                "restricted one. Compare them by AICC instead."
+            )
 
 
 def head_start(own: Observed, new: Observed) -> int:
     """The number of steps by which ``new`` starts after ``own``; 0 if nothing tells."""
     if own.times is None or new.times is None:
-        found = np.flatnonzero(new.values == own.values[0])
-        return next(
-            (-int(i) for i in found if np.array_equal(new.values[i : i + len(own)], own.values)), 0
-        )
+        if np.array_equal(own.values[: len(new)], new.values[: len(own)]):
+            return 0
+        return _start_within(own.values, new.values) or -_start_within(new.values, own.values)
     one, other = in_common_terms(own.times, new.times)
     try:
         later = other[0] >= one[0]
@@ -200,6 +211,15 @@ def head_start(own: Observed, new: Observed) -> int:
             "is not on that calendar. Pass x.to_numpy() to count from its first value."
         )
     return steps if later else -steps
+
+
+def _start_within(earlier: Array, later: Array) -> int:
+    """Where ``later`` starts in ``earlier``, if from there they share five values or more."""
+    for i in np.flatnonzero(earlier[:-4] == later[0]):
+        shared = earlier[i : i + len(later)]
+        if len(shared) >= 5 and np.ptp(shared) and np.array_equal(shared, later[: len(shared)]):
+            return int(i)
+    return 0
 
 
 def leverage(X: Array, new: Array) -> Array:

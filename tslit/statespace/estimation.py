@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -11,10 +12,29 @@ from scipy.optimize import minimize_scalar
 from tslit.core.checks import Array, as_choice, as_number, as_positive
 from tslit.core.estimate import covariance_near, fitted, named
 from tslit.core.fit import Fit
+from tslit.core.labels import in_common_terms, shown
 from tslit.core.notices import warn
 from tslit.core.optimise import maximise
 from tslit.core.series import SeriesLike, as_whole_series
 from tslit.statespace.model import StateSpace
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class StateSpaceFit(Fit[StateSpace]):
+    """A fit that knows with which time the first entries of its matrices go."""
+
+    def _model_for(self, x: SeriesLike) -> StateSpace:
+        if self.model.time_varying:
+            own, new = (as_whole_series(data, even=False).times for data in (self.data, x))
+            if own is None or new is None:
+                return self.model
+            first, given = in_common_terms(own[:1], new[:1])
+            if not first.equals(given):
+                raise ValueError(
+                    f"The model's time-varying {', '.join(self.model.time_varying)} must start "
+                    f"where the series starts, so x must start at {shown(own[0])}."
+                )
+        return self.model
 
 
 def fit_state_space(
@@ -61,9 +81,7 @@ def fit_state_space(
     if not callable(build) or not isinstance(first := model_at(guess), StateSpace):
         raise ValueError("build must be a function that returns a ts.StateSpace.")
     needed = first.skip + len(names) + 2
-    x = as_whole_series(
-        x, min_length=needed, purpose="this model", varying=True, even=not first.time_varying
-    )
+    x = first._checked(x, min_length=needed, purpose="this model", varying=True)
     first.loglik(x.values)  # a fault in the model should be reported, not stepped around
 
     def loglik(values: Array) -> float:
@@ -101,6 +119,7 @@ def fit_state_space(
         x,
         named(names, best),
         covariance_near(loglik, best, unit),
+        kind=StateSpaceFit,
         converged=converged,
         advice="Try other starting values, or fewer parameters.",
     )

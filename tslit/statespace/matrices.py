@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import linalg
 
 from tslit.core.checks import Array, as_array
+from tslit.core.labels import as_times
 
 
 def as_term(value: Any, name: str, shape: tuple[int, ...], varying: bool = True) -> Array:
@@ -16,6 +18,8 @@ def as_term(value: Any, name: str, shape: tuple[int, ...], varying: bool = True)
         ndim = np.ndim(value)
     except ValueError:
         raise ValueError(f"{name} has rows of different lengths.") from None
+    if isinstance(value, pd.Series | pd.DataFrame):
+        as_times(value.index, name)
     term = as_array(value, name, ndim)
     if ndim <= 1 and set(shape) == {1}:  # with one state, numbers stand for matrices
         term = term.reshape(shape if term.size == 1 else (-1, *shape))

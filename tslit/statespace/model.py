@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from tslit.core.checks import (
     as_rng,
     as_shape,
 )
+from tslit.core.labels import on_grid
 from tslit.core.model import Model, OneStep, from_errors
 from tslit.core.printing import number, table
 from tslit.core.results import Forecast, normal_forecast
@@ -212,7 +214,14 @@ class StateSpace(Model):
         return self._draw(len(x), h, run.s[-1], run.P[-1], (paths,), as_rng(rng))[0]
 
     def _observed(self, x: SeriesLike) -> Observed:
-        return as_whole_series(x, even=not self.time_varying)  # the entries go with the rows
+        return self._checked(x)
+
+    def _checked(self, x: SeriesLike, **demands: Any) -> Observed:
+        """Entries go with rows, so no gap can be put in. Only a varying G can allow for one."""
+        seen = as_whole_series(x, even=not self.time_varying, **demands)
+        if self.time_varying and "G" not in self.time_varying and seen.times is not None:
+            on_grid(seen.index, seen.times, "x", fill=False)
+        return seen
 
     def _one_step(self, x: Array) -> OneStep:
         z, sd = self._innovations(x)

@@ -12,6 +12,7 @@ import pandas as pd
 from scipy import stats
 
 from tslit.core.checks import Array, as_count, as_flag
+from tslit.core.labels import in_common_terms, read_times
 from tslit.core.notices import progress
 from tslit.core.printing import number, table
 from tslit.core.results import TestResult
@@ -193,14 +194,25 @@ def _aligned(x: SeriesLike, risk: Risk) -> tuple[Dated, Array, Array]:
         raise ValueError("risk must be a Risk, such as the result of rolling_risk.")
     observed = as_series(x, even=False)
     returns, measures = observed.dated(observed.values), []
+    days: Any = getattr(returns, "index", None)
     if isinstance(returns, pd.Series) and isinstance(risk.value_at_risk, pd.Series):
-        returns = returns[returns.index.isin(risk.value_at_risk.dropna().index)]
+        days, forecast = returns.index, risk.value_at_risk.dropna().index
+        if (
+            observed.times is not None
+            and (times := read_times(forecast, observed.times)) is not None
+        ):
+            days, times = in_common_terms(observed.times, times)
+            shared = days.isin(times)
+            days = forecast[times.get_indexer(days[shared])]  # as the risk spells them
+        else:
+            days = days[shared := days.isin(forecast)]
+        returns = returns[shared]
         if returns.empty:
             raise ValueError("x and risk have no date in common; pass the returns of those days.")
     for name in ("value_at_risk", "expected_shortfall"):
         given = getattr(risk, name)
         if isinstance(given, pd.Series) and isinstance(returns, pd.Series):
-            given = given.reindex(returns.index)
+            given = given.reindex(days)
         values = as_series(
             np.full(len(returns), given) if np.ndim(given) == 0 else given, name, even=False
         )
