@@ -5,10 +5,11 @@ from abc import abstractmethod
 import numpy as np
 
 from tslit.core.checks import Array, Rng, as_futures, as_horizon, as_rng
-from tslit.core.model import Model, OneStep
+from tslit.core.model import OneStep
 from tslit.core.regression import lag_matrix, normal_loglik
 from tslit.core.results import Forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
+from tslit.nonlinear.explosion import PATHS, MayExplode, doubt_forecast
 from tslit.nonlinear.simulation import (
     BURN_IN,
     as_draws,
@@ -18,13 +19,14 @@ from tslit.nonlinear.simulation import (
 )
 
 
-class Autoregression(Model):
+class Autoregression(MayExplode):
     r"""A nonlinear autoregression with standard normal noise.
 
     .. math:: X_t = g(X_{t-1}, \dots, X_{t-r}) + s(X_{t-1}, \dots, X_{t-r}) Z_t
     """
 
     _simulates = True
+    _bounded = False  # whether g and s are, so that no forecast can run away
 
     @property
     @abstractmethod
@@ -41,15 +43,21 @@ class Autoregression(Model):
         """g and s for each row of ``lags``, which holds the latest value first."""
 
     def _run(self, past: Array, z: Array) -> Array:
-        """Continue ``past`` once for each row of the noise ``z``."""
+        """Continue ``past``, or each of its columns, once for each row of the noise ``z``."""
         r, (paths, steps) = self._memory, z.shape
         x = np.empty((r + steps, paths))
-        x[:r] = past[-r:, None]
+        x[:r] = past[-r:].reshape(r, -1)
         with np.errstate(over="ignore", invalid="ignore"):
             for t in range(steps):
                 g, s = self._next(x[t : t + r][::-1].T)
                 x[t + r] = g + s * z[:, t]
         return finite(x[r:].T)
+
+    def _trial(self, x: Array, steps: int) -> Array:
+        # Whether a path escapes depends on its start, so the starts span the data.
+        pasts = np.lib.stride_tricks.sliding_window_view(x, self._memory)
+        chosen = np.argsort(pasts[:, -1])[np.linspace(0, len(pasts) - 1, PATHS).round().astype(int)]
+        return self._run(pasts[chosen].T, as_rng(0).standard_normal((PATHS, steps)))
 
     def _past(self, x: SeriesLike, extra: int = 0) -> Observed:
         return as_series(x, min_length=self._memory + extra, purpose="this model")
@@ -86,4 +94,6 @@ class Autoregression(Model):
         past = self._past(x)
         g, s = self._next(past.values[None, ::-1][:, : self._memory])
         futures = self.simulate_ahead(past.values, h, rng, paths=paths)
+        if not self._bounded:
+            doubt_forecast(self, past.values, self._memory, futures, g)
         return forecast_with_normal_start(past, futures, g[0], s[0], level)

@@ -17,10 +17,11 @@ from tslit.core.checks import (
     as_positive,
     as_rng,
 )
-from tslit.core.model import Model, OneStep, from_errors
+from tslit.core.model import OneStep, from_errors
 from tslit.core.regression import lag_matrix, normal_loglik
 from tslit.core.results import Forecast
 from tslit.core.series import Dated, Observed, SeriesLike, as_series
+from tslit.nonlinear.explosion import PATHS, MayExplode, doubt_forecast
 from tslit.nonlinear.simulation import (
     BURN_IN,
     as_draws,
@@ -31,7 +32,7 @@ from tslit.nonlinear.simulation import (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bilinear(Model):
+class Bilinear(MayExplode):
     r"""A bilinear process with normal noise. With :math:`Y_t = X_t - \mathtt{centre}`,
 
     .. math::
@@ -102,6 +103,9 @@ class Bilinear(Model):
                 y[t + r] = self.intercept + phi @ Y + theta @ Z + products + z[t + s]
         return self.centre + finite(y[r:].T)
 
+    def _trial(self, x: Array, steps: int) -> Array:
+        return self.simulate_ahead(x, steps, 0, paths=PATHS)
+
     def _recover(self, x: SeriesLike) -> tuple[Observed, Array, Array]:
         phi, theta, beta = self._padded()
         series = as_series(x, min_length=len(phi) + 1, purpose="this model")
@@ -142,9 +146,10 @@ class Bilinear(Model):
     ) -> Forecast:
         """Forecast ``h`` steps: the first exactly, and the rest from ``paths`` seeded futures."""
         series, y, z = self._recover(x)
-        mean = self._run(y, z, np.zeros((1, 1))).item()
+        mean = self._run(y, z, np.zeros((1, 1)))[0]
         futures = self.simulate_ahead(series.values, h, rng, paths=paths)
-        return forecast_with_normal_start(series, futures, mean, math.sqrt(self.sigma2), level)
+        doubt_forecast(self, series.values, len(y) - len(z), futures, mean)
+        return forecast_with_normal_start(series, futures, mean[0], math.sqrt(self.sigma2), level)
 
 
 def recover_noise(y: Array, c: float, phi: Array, theta: Array, beta: Array) -> Array:

@@ -11,6 +11,7 @@ from tslit.core.notices import warn
 from tslit.core.series import SeriesLike, as_series
 from tslit.nonlinear.bilinear import Bilinear
 from tslit.nonlinear.bilinear_search import Problem, Terms, search
+from tslit.nonlinear.explosion import doubt_fit
 
 
 def fit_bilinear(
@@ -64,6 +65,7 @@ def fit_bilinear(
     model = Bilinear(
         beta=beta.tolist(), ar=phi[:p], ma=theta[:q], intercept=c, sigma2=sigma2, centre=centre
     )
+    doubt_fit(model, series.values)
     if best.converged and not problem.forgets(best.point):
         warn(
             "The fitted model is not invertible on these data: an error in the first residual "

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.checks import Array, Rng, as_count, as_futures, as_number, as_rng
-from tslit.core.model import Model, OneStep, from_errors
+from tslit.core.model import OneStep, from_errors
 from tslit.core.regression import lag_matrix
 from tslit.core.results import Forecast, forecast_from_paths
 from tslit.core.series import Observed, SeriesLike, as_series
+from tslit.nonlinear.explosion import PATHS, MayExplode, doubt_forecast
 from tslit.nonlinear.hamilton import filter_errors, smooth
 from tslit.nonlinear.simulation import (
     BURN_IN,
@@ -24,7 +25,7 @@ from tslit.nonlinear.simulation import (
 
 
 @dataclass(frozen=True, kw_only=True)
-class MarkovSwitching(Model):
+class MarkovSwitching(MayExplode):
     r"""An autoregression whose coefficients are set by a hidden Markov chain :math:`S`.
 
     .. math:: X_t = c_j + \sum_{i=1}^p \phi_{ji} X_{t-i} + \sigma_j Z_t \quad\text{if } S_t = j
@@ -99,6 +100,10 @@ class MarkovSwitching(Model):
                 x[t + p] += np.einsum("ki,ik->k", phi[states[t]], x[t : t + p][::-1])
         return finite(x[p:].T), 1 + states.T
 
+    def _trial(self, x: Array, steps: int) -> Array:
+        # A rare state can make the mean explode, although hardly any path does.
+        return np.vstack([self._run(x, 0.5, (PATHS, steps), 0)[0], self._means(x, 0.5, steps)])
+
     def simulate_with_states(
         self, n: int, rng: Rng = None, *, paths: int | None = None
     ) -> tuple[Array, Array]:
@@ -144,8 +149,9 @@ class MarkovSwitching(Model):
         series, *_, filtered = self._filter(x)
         shape = as_futures(h, as_count(paths, "paths", 2))
         futures = self._run(series.values, filtered[-1], shape, rng)[0]
-        mean = series.ahead(self._means(series.values, filtered[-1], shape[1]))
-        return replace(forecast_from_paths(series, futures, level), mean=mean)
+        mean = self._means(series.values, filtered[-1], shape[1])
+        doubt_forecast(self, series.values, len(self.ar[0]), futures, mean)
+        return replace(forecast_from_paths(series, futures, level), mean=series.ahead(mean))
 
     def _means(self, past: Array, chance: float, h: int) -> Array:
         """Row j of ``m`` is the expectation of (1, latest p values) on the event S = j."""
@@ -153,8 +159,10 @@ class MarkovSwitching(Model):
         P = np.array([[1 - w1, w1], [w2, 1 - w2]])
         coefficients = np.column_stack([self.intercept, self.ar])
         m, means = np.outer([1 - chance, chance], np.r_[1, past[::-1][:p]]), np.empty(h)
-        for step in range(h):
-            m = P.T @ m
-            newest = np.sum(coefficients * m, axis=1)
-            m, means[step] = np.column_stack([m[:, 0], newest, m[:, 1:]])[:, : p + 1], newest.sum()
-        return means
+        with np.errstate(over="ignore", invalid="ignore"):
+            for step in range(h):
+                m = P.T @ m
+                newest = np.sum(coefficients * m, axis=1)
+                means[step] = newest.sum()
+                m = np.column_stack([m[:, 0], newest, m[:, 1:]])[:, : p + 1]
+        return finite(means)

@@ -1,6 +1,7 @@
 """What the two estimators of a switching model share: the data, and the layout of parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from tslit.core.checks import Array, as_choice, as_count
 from tslit.core.estimate import F, fitted, named
 from tslit.core.regression import lag_matrix, least_squares
 from tslit.core.series import SeriesLike, as_series
+from tslit.nonlinear.explosion import doubt_fit
 from tslit.nonlinear.markov import MarkovSwitching
 
 PARTS = ("intercept", "ar", "sigma2")
@@ -71,6 +73,20 @@ class Design:
             c[at] += XW @ self.y
         return A, c
 
+    def regress(self, weights: Array, v: Array | float = 1.0) -> tuple[Array, Array]:
+        """``b`` by weighted least squares, if the states have the variances ``v``; their update."""
+        b = np.linalg.lstsq(*self.normal_equations(weights / v))[0].astype(float)
+        sse = self.pooled(np.sum(weights * self.errors(b) ** 2, axis=0))
+        return b, sse / self.pooled(weights.sum(axis=0))
+
+    def nested(self) -> Iterator["Design"]:
+        """The models of the same ``y`` in which less switches, or the order is lower by one."""
+        values, parts = self.series.values, [part for part in PARTS if part in self.switching]
+        for count in range(1, len(parts)):
+            yield from (Design(values, self.p, some) for some in combinations(parts, count))
+        if self.p > (parts == ["ar"]):
+            yield Design(values[1:], self.p - 1, parts)
+
     def pooled(self, by_state: Array) -> Array:
         """Add up two numbers, one for each state, if the states share their variance."""
         return np.bincount(self.v_at, by_state).astype(float)
@@ -98,5 +114,6 @@ class Design:
         """The fit, from estimates in the units of the data."""
         b, v, w = np.split(estimates, np.cumsum(self.sizes))
         model = MarkovSwitching(leave=w, intercept=b[self.at[:, 0]], ar=b[self.at[:, 1:]], sigma2=v)
+        doubt_fit(model, self.series.values)
         name, params = f"Markov switching AR({self.p}), by {method}", named(self.names, estimates)
         return fitted(name, model, self.series, params, cov, kind=kind, arma_terms=self.p, **fields)

@@ -15,6 +15,7 @@ from tslit.core.estimate import covariance
 from tslit.core.fit import Fit, require_parameters
 from tslit.core.notices import warn
 from tslit.core.optimise import Maximum, maximise
+from tslit.core.regression import normal_loglik
 from tslit.core.series import SeriesLike
 from tslit.nonlinear.hamilton import filter_errors, looking_back, smooth
 from tslit.nonlinear.markov import MarkovSwitching
@@ -42,6 +43,7 @@ def fit_markov_switching(
     .. math:: \ell = \sum_t \log \sum_{j=1}^2 P(S_t = j \mid \mathcal{F}_{t-1}) \, f_j(x_t)
 
     The likelihood has several peaks, so the search starts from several guesses at the states.
+    A fit whose states together explode draws a warning.
 
     Parameters
     ----------
@@ -93,16 +95,39 @@ def fit_markov_switching(
     )
 
 
-def search(design: Design) -> Maximum:
-    """The highest peak found. One with a collapsed variance must win by a wide margin."""
+def search(design: Design, nested: bool = True) -> Maximum:
+    """The highest peak found. One with a collapsed variance must win by a wide margin.
+
+    Where the states are unclear, the guesses often miss it. The search then starts from the fits
+    of the ``nested`` models too, so that it does not end below them.
+    """
     nb, nv = design.sizes
     limits = np.log(design.variance * np.array([FLOOR, 1 / FLOOR]))
     bounds = [(None, None)] * nb + [tuple(limits)] * nv + [(-EDGE, EDGE)] * 2
-    peaks = [
-        maximise(lambda at: loglik_and_score(design, at), [pack(start)], bounds, gradient=True)
-        for start in guesses(design)
-    ]
-    return max(peaks, key=lambda peak: peak.value - 20 * _collapsed(design, peak.point))
+
+    def peak_from(start: Parameters) -> Maximum:
+        return maximise(partial(loglik_and_score, design), [pack(start)], bounds, gradient=True)
+
+    def merit(peak: Maximum) -> float:
+        return peak.value - 20 * _collapsed(design, peak.point)
+
+    peaks = [peak_from(start) for start in guesses(design)]
+    best, linear = max(peaks, key=merit), normal_loglik(design.linear.residuals, design.variance)
+    agreed = np.mean([merit(peak) > merit(best) - 1e-3 for peak in peaks])
+    if nested and (merit(best) < linear + 10 or agreed < 0.5):
+        for smaller in design.nested():
+            theta = unpack(smaller, search(smaller, nested=False).point)
+            peak = peak_from(em_step(design, smaller, theta))
+            best = peak if merit(peak) > merit(best) + 1e-6 else best
+    return best
+
+
+def em_step(design: Design, smaller: Design, theta: Parameters) -> Parameters:
+    """Parameters of ``design`` that fit no worse than ``theta`` does in the ``smaller`` model."""
+    v, w = theta.v[smaller.v_at], theta.w.tolist()
+    s = smooth(filter_errors(smaller.errors(theta.b), v, *w)[2], *w)
+    weights = np.column_stack([1 - s, s]) + 1e-12
+    return Parameters(*design.regress(weights, v), theta.w)
 
 
 def loglik_and_score(design: Design, point: Array) -> tuple[float, Array]:
@@ -130,12 +155,8 @@ def guesses(design: Design) -> Iterator[Parameters]:
         local = uniform_filter1d(sign, width)
         high = local > np.quantile(local, share)
         weights = 0.02 + 0.96 * np.column_stack([~high, high])
-        b = np.linalg.lstsq(*design.normal_equations(weights))[0].astype(float)
-        v = design.pooled(np.sum(weights * design.errors(b) ** 2, 0)) / design.pooled(
-            weights.sum(0)
-        )
         w = (1 + np.count_nonzero(np.diff(high)) / 2) / (2 + weights.sum(axis=0))
-        yield Parameters(b, v, np.clip(w, 0.02, 0.8))
+        yield Parameters(*design.regress(weights), np.clip(w, 0.02, 0.8))
 
 
 def pack(theta: Parameters) -> Array:

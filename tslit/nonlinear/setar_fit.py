@@ -12,6 +12,7 @@ from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.regression import lag_matrix, least_squares
 from tslit.core.series import SeriesLike, as_series
+from tslit.nonlinear.explosion import doubt_fit
 from tslit.nonlinear.setar import SETAR, as_thresholds
 from tslit.nonlinear.threshold_search import best_cuts, running_products, total_sse
 
@@ -31,7 +32,8 @@ def fit_setar(
 
     With two regimes every split of the data is tried. With more, up to 200 splits are searched
     jointly and each threshold is then refined. An estimated threshold lies midway between two
-    observations. The standard errors treat thresholds and delay as known.
+    observations. The standard errors treat thresholds and delay as known. A fitted model that
+    explodes, as one outlier can make it do, draws a warning.
 
     Parameters
     ----------
@@ -102,6 +104,7 @@ def fit_setar(
         residuals[regime == j] = sd * ols.residuals
     c, phi = [b[0] for b in coefs], [b[1:].tolist() for b in coefs]
     model = SETAR(intercept=c, ar=phi, sigma2=sigma2, thresholds=gamma, delay=d)
+    doubt_fit(model, values)
     if not given and np.bincount(regime).min() == least:
         warn(
             "A threshold lies at the edge of the range searched, which is common when the data "

@@ -26,7 +26,10 @@ def as_length(n: Any) -> int:
 def finite(paths: Array) -> Array:
     """Pass simulated values through, unless the recursion has exploded."""
     if not np.all(np.abs(paths) < 1e150):
-        raise ValueError("The model explodes: its simulated values overflow. Check its parameters.")
+        raise ValueError(
+            "The model explodes: its simulated values overflow. Check its parameters, and look "
+            "for an outlier in the data."
+        )
     return paths
 
 

@@ -44,6 +44,8 @@ class KernelAR(Autoregression):
     sigma2: float
     bounds: tuple[float, float]
 
+    _bounded = True
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "lags", as_lags(self.lags))
         object.__setattr__(self, "sigma2", as_positive(self.sigma2, "sigma2"))
