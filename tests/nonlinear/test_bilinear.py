@@ -4,6 +4,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import tslit as ts
+from tslit.nonlinear.bilinear_search import Problem
 
 MODEL = ts.Bilinear(intercept=0.5, ar=[0.4], ma=[0.2, -0.1], beta=[[0.15, 0], [0, -0.1]], sigma2=2)
 
@@ -48,18 +49,41 @@ def test_parameters_are_recovered():
     assert fit.model.sigma2 == approx(2, rel=0.05) and fit.converged
 
 
+@pytest.mark.filterwarnings("ignore::tslit.FitWarning")
 @pytest.mark.parametrize(
-    ("truth", "p", "term"),
-    [(ts.Bilinear(beta=[[0], [0.6]]), 0, (2, 1)), (ts.Bilinear(ar=[0.4], beta=[[0.4]]), 1, (1, 1))],
+    ("beta", "n"),
+    [([[0.4]], 1000), ([[0.5]], 300), ([[-0.6]], 100), ([[0], [0.6]], 300), ([[0, 0.5]], 300)],
 )
-def test_the_search_seldom_stops_in_a_local_minimum(truth, p, term):
-    # The least sum of squares is at most that of the true coefficients.
-    missed = [
-        ts.fit_bilinear(x, p, terms=[term], centre=0).model.sigma2
-        > np.mean(truth.residuals(x) ** 2)
-        for x in truth.simulate(1000, rng=7, paths=20)
-    ]
-    assert sum(missed) <= 1
+def test_the_search_reaches_the_likelihood_of_the_truth(beta, n):
+    truth = ts.Bilinear(ar=[0.4], beta=beta)
+    series = truth.simulate(n, rng=7, paths=20)
+    fits = [ts.fit_bilinear(x, terms=[np.shape(beta)], centre=0) for x in series]
+    assert all(fit.loglik >= truth.loglik(fit.data) for fit in fits)
+    assert sum(fit.converged for fit in fits) >= 18
+
+
+def test_a_narrow_minimum_is_found():
+    truth = ts.Bilinear(beta=[[0.4]], ar=[0.4])
+    fit = ts.fit_bilinear(truth.simulate(300, 12), centre=0)
+    assert fit.converged and 0 < fit.loglik - truth.loglik(fit.data) < 6
+
+
+def test_the_relaxed_likelihood_is_that_of_a_dense_covariance_matrix():
+    y, point = MODEL.simulate(30, rng=3), np.array([0.5, 0.4, 0.2, -0.1, 0.15, -0.1])
+    problem = Problem(y, 1, 2, [(1, 1), (2, 2)], 2, 2)
+    A = np.eye(28) + np.diag(0.2 + 0.15 * y[2:-1], -1) + np.diag(-0.1 - 0.1 * y[2:-2], -2)
+    e, V = y[2:] - 0.5 - 0.4 * y[1:-1], A @ A.T + 0.3 * np.eye(28)
+    z = problem.relaxed(0.3, point)
+    assert z @ z == approx(e @ np.linalg.solve(V, e) * np.linalg.det(V) ** (1 / 28))
+    assert problem.relaxed(0, point) == approx(noise_by_loop(y, *point))
+
+
+def test_a_ragged_sum_of_squares_is_not_said_to_converge():
+    # Measured from its mean, this series needs an MA term. Without one the errors are magnified.
+    x = ts.Bilinear(ar=[0.4], beta=[[0.5]]).simulate(300, rng=11)
+    with pytest.warns(ts.FitWarning, match="did not converge.*ragged"):
+        assert not ts.fit_bilinear(x).converged
+    assert ts.fit_bilinear(x, q=1).converged
 
 
 def test_a_fit_beyond_invertibility_warns():
