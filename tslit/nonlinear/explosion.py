@@ -33,7 +33,8 @@ def doubt_fit(model: MayExplode, x: Array) -> None:
     centre = np.median(x)
     size, short = np.abs(x - centre).max(), _distances(model, x, 40)
     bursts = np.mean(short > 5 * size) > 0.02
-    if bursts or (short[:, -1].max() > 1.5 * size and _diverges(model, x)):
+    outside = short[:, -10:].mean(axis=1).max() > 1.25 * size  # or else spare the long trial
+    if bursts or (outside and _diverges(model, x)):
         warn(f"The fitted model explodes, so its forecasts cannot be trusted. {REMEDY}")
 
 
