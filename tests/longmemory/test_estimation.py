@@ -1,5 +1,8 @@
 """Estimates of d, against R's fracdiff, a plain search and their own sampling law."""
 
+import re
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,6 +10,7 @@ from scipy import linalg, optimize
 from scipy.signal import lfilter
 
 import tslit as ts
+from tslit.longmemory.estimation import Search
 from tslit.longmemory.whitening import FractionalNoise
 
 
@@ -86,6 +90,58 @@ def test_the_edges_warn(method):
         assert ts.fit_arfima(z.cumsum(), method=method).params["d"] > 0.49
     with pytest.warns(ts.FitWarning, match="once too often"):
         ts.fit_arfima(np.diff(z), method=method)
+
+
+def covers_and_warns(model, x, method):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        d = ts.fit_arfima(x, len(model.ar), len(model.ma), method=method).table().loc["d"]
+    return d["lower"] < model.d < d["upper"], bool(caught)
+
+
+@pytest.mark.parametrize(("method", "n"), [("exact", 400), ("exact", 410), ("whittle", 410)])
+def test_a_distant_d_that_fits_as_well_is_named(method, n):
+    x = ts.ARFIMA(0.3, [0.4]).simulate(410, 61)[:n]
+    with pytest.warns(ts.FitWarning, match="fits about as well") as caught:
+        assert ts.fit_arfima(x, 1, method=method).model.d < -0.2
+    assert float(re.match(r"d = (\S+),", str(caught[0].message))[1]) > 0.2
+
+
+@pytest.mark.parametrize(
+    ("model", "method"),
+    [
+        (ts.ARFIMA(0.3, [0.4]), "exact"),
+        (ts.ARFIMA(0.3, [0.4]), "whittle"),
+        (ts.ARFIMA(0.3, ma=[-0.4]), "exact"),
+        (ts.ARFIMA(0.3, [0.5], [0.4]), "exact"),
+    ],
+)
+def test_the_interval_for_d_covers_when_the_fit_does_not_warn(model, method):
+    series = model.simulate(400, rng=0, paths=80)
+    covers, warns = np.transpose([covers_and_warns(model, x, method) for x in series])
+    assert covers[~warns].mean() > 0.88 and warns.mean() < 0.75
+
+
+@pytest.mark.parametrize("method", ["exact", "whittle"])
+def test_clear_cases_do_not_warn(method):
+    assert not covers_and_warns(ts.ARFIMA(0.3), ts.datasets.nile(), method)[1]
+    for model, n in [
+        (ts.ARFIMA(0.3), 200),
+        (ts.ARFIMA(0.2, [-0.4]), 400),
+        (ts.ARFIMA(0.2, ma=[0.4]), 600),
+        (ts.ARFIMA(0.3, [0.4]), 5000),
+    ]:
+        assert not any(covers_and_warns(model, x, method)[1] for x in model.simulate(n, 0, paths=5))
+
+
+def test_the_restricted_likelihood_is_that_of_the_differences():
+    y, D = ts.ARFIMA(0.3, [0.4]).simulate(40, 0), np.diff(np.eye(40), axis=0)
+    gaps = []
+    for d, phi in (0.3, 0.4), (-0.3, 0.9), (0.45, -0.2):
+        V = D @ linalg.toeplitz(ts.ARFIMA(d, [phi]).acvf(39)) @ D.T
+        dense = -(39 * np.log(D @ y @ np.linalg.solve(V, D @ y)) + np.linalg.slogdet(V)[1]) / 2
+        gaps.append(Search(y, 1, 0).loglik(np.array([d, phi]), restricted=True) - dense)
+    assert np.ptp(gaps) < 1e-8
 
 
 @pytest.mark.filterwarnings("ignore::tslit.FitWarning")

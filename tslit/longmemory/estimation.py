@@ -27,11 +27,16 @@ from tslit.longmemory.whitening import Law
 from tslit.spectral.whittle import ordinates, whittle_profile
 
 STEP = 1e-7  # of the finite differences
+DISTANT = 2.4, 0.15  # a distant d is at least so many standard errors away, and at least so far
 METHODS = {"exact": "maximum likelihood", "whittle": "Whittle likelihood"}
 
 
 def fit_arfima(x: SeriesLike, p: int = 0, q: int = 0, *, method: str = "exact") -> Fit[ARFIMA]:
     """Fit an ARFIMA(p, d, q) model with a mean, estimating d between -0.5 and 0.5.
+
+    AR and MA terms can stand in for d. In a few hundred values the estimate is then often too low,
+    and its interval too short. The fit warns if a d well outside the interval fits nearly as well,
+    by the restricted likelihood, which allows for the estimation of the mean.
 
     Parameters
     ----------
@@ -73,11 +78,18 @@ def fit_arfima(x: SeriesLike, p: int = 0, q: int = 0, *, method: str = "exact") 
         else:
             top, scores = peaks[0], search.scores(peaks[0].point)
             cov = from_information(scores.T @ scores, jacobian(search.coefficients, top.point))
+        rival = distant_rival(search, top.point, math.sqrt(cov[0, 0]), peaks) if p + q else None
     beta = search.coefficients(top.point)
     shape = ARFIMA(*search.split(beta))
     loglik, mean, sigma2, mean_variance = search.profile(top.point)
     model = ARFIMA(shape.d, shape.ar, shape.ma, scale**2 * sigma2, centre + scale * mean)
     _doubt(model, n)
+    if rival is not None:
+        warn(
+            f"d = {rival:.2f}, with other AR and MA coefficients, fits about as well as the "
+            f"estimate {model.d:.2f}, so the standard error of d is too small. Compare fits of "
+            "lower order and by both methods (Whittle's is less biased), or use a longer series."
+        )
 
     names = ["d", *numbered("ar", p), *numbered("ma", q), "mean"]
     return fitted(
@@ -155,13 +167,30 @@ class Search:
         loglik = -(n * np.log(2 * np.pi * sigma2) + n + log_det) / 2
         return float(loglik), mean, sigma2, sigma2 / Q[1, 1]
 
-    def loglik(self, point: Array) -> float:
+    def loglik(self, point: Array, restricted: bool = False) -> float:
+        """The exact log-likelihood, or the ``restricted`` one, with the mean integrated out."""
         if largest_root(self.split(self.coefficients(point))[1]) > 1 - 1e-4:
             return -math.inf
         try:
-            return self.profile(point)[0]
+            loglik, _, _, mean_variance = self.profile(point)
         except ValueError:
             return -math.inf
+        return loglik + float(np.log(mean_variance)) / 2 if restricted else loglik
+
+    def with_d(self, d: float, point: Array) -> Maximum:
+        """Whittle's likelihood at a fixed ``d``, after Fisher scoring from ``point``."""
+        S = self.scores(point)
+        along = np.linalg.lstsq(S[:, 1:], S[:, 0])[0]  # how the rest make up for a change in d
+        point, step = np.append(d, point[1:]), (point[0] - d) * along
+        for _ in range(6):
+            point[1:] = np.clip(point[1:] + np.clip(step, -0.3, 0.3), -0.99, 0.99)
+            log_g, slopes = self.log_shape(point)
+            value, gradient = whittle_profile(self.I.power, log_g, slopes[:, 1:])
+            S = slopes[:, 1:] - slopes[:, 1:].mean(axis=0)
+            step = np.linalg.lstsq(S.T @ S, gradient)[0]
+            if gradient @ step < 0.05:
+                return Maximum(point, value, True)
+        return Maximum(point, value, False)
 
     def exact(self, point: Array) -> tuple[float, Array]:
         """The exact log-likelihood, and its gradient by forward differences."""
@@ -181,6 +210,25 @@ class Search:
                 return top._replace(value=1e5 * top.value)
         usable = start if math.isfinite(f(start)[0]) else np.zeros_like(start)
         return maximise(f, [usable], self.bounds, gradient=True)
+
+
+def distant_rival(search: Search, top: Array, se: float, peaks: list[Maximum]) -> float | None:
+    """The farthest d found that is distant from ``top``, and that a 5% test would not reject.
+
+    The candidates are Whittle's ``peaks`` and the nearest distant d on each side. His likelihood
+    weeds out the hopeless ones cheaply, and the restricted likelihood judges the rest.
+    """
+    d, reach = top[0], np.fmax(DISTANT[0] * se, DISTANT[1])
+    ends = [end for end in (d - reach, d + reach) if abs(end) < 0.5 and not reach > 8 * se]
+    distant = [peak for peak in peaks if abs(peak.point[0] - d) > reach]
+    distant += [search.with_d(end, top) for end in ends]
+    points = [rival.point for rival in distant if rival.value > peaks[0].value - 5]
+    if not points:
+        return None
+    values = [search.loglik(point, restricted=True) for point in [*points, top, peaks[0].point]]
+    least = max(values) - 3.84 / 2
+    close = [float(u[0]) for u, value in zip(points, values, strict=False) if value > least]
+    return max(close, key=lambda rival: abs(rival - d), default=None)
 
 
 def _doubt(model: ARFIMA, n: int) -> None:
