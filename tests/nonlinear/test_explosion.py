@@ -94,5 +94,10 @@ def test_real_series_short_pasts_and_random_walks_are_quiet(lynx):
         assert with_doubts(lambda x=x, p=p: ts.fit_setar(x, p).forecast(100))[1] == ""
     far = ts.SETAR(ar=[[0.9], [0.9]], intercept=100, thresholds=[0])
     walk = ts.SETAR(ar=[[1], [1]], thresholds=[0])
-    for model, past in (far, [0.0]), (walk, [0.0]), (walk, walk.simulate(50, 0)):
+    for model, past in (
+        (far, [0.0]),
+        (THRESHOLD, np.zeros(50)),
+        (walk, [0.0]),
+        (walk, walk.simulate(50, 0)),
+    ):
         assert with_doubts(model.forecast, past, 300)[1] == ""

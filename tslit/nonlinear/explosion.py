@@ -55,7 +55,7 @@ def doubt_forecast(model: MayExplode, x: Array, memory: int, futures: Array, mea
     except ValueError:  # an overflow
         own = 0.0
     if len(x) >= 30:  # enough to show the scale, which even a random walk leaves only slowly
-        own = min(own, past.max() * math.sqrt(h))
+        own = min(own, max(past.max(), futures[:, 0].std()) * math.sqrt(h))
     if reach > 3 * own or _diverges(model, x):
         warn(f"The forecast runs away: the model explodes from this past. {REMEDY}")
 
