@@ -26,17 +26,17 @@ def stand_in(n):
 @pytest.mark.parametrize("n", [1000, 2003, 50_000])
 def test_the_stand_in_is_close_to_the_exact_likelihood(n):
     likelihood, whittle, u = stand_in(n)
-    assert_allclose(whittle.heights(u), likelihood.heights(u), rtol=0, atol=0.2)
+    assert_allclose(whittle.values(u), likelihood.values(u), rtol=0, atol=0.2)
 
 
 def test_its_derivatives_are_those_of_its_heights():
     _, whittle, u = stand_in(2000)
     h = 1e-4
     for point, slope, curvature in zip(
-        u, whittle.survey(u).slope, whittle.curvature(u), strict=True
+        u, whittle.derivatives(u).gradient, whittle.information(u), strict=True
     ):
         for v in np.random.default_rng(0).standard_normal((6, 3)):
-            behind, here, ahead = whittle.heights(point + np.outer([-h, 0, h], v))
+            behind, here, ahead = whittle.values(point + np.outer([-h, 0, h], v))
             assert slope @ v == approx((ahead - behind) / (2 * h), abs=0.01)
             assert v @ curvature @ v == approx((2 * here - ahead - behind) / h**2, rel=0.01)
 

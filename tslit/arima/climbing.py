@@ -1,13 +1,13 @@
-r"""Climb a Gaussian likelihood from several starts at once.
+r"""Maximise a Gaussian likelihood by damped Newton steps, from several starts at once.
 
 Up to a constant, the profile log-likelihood is :math:`-\frac{n}{2} \log \|r\|^2`, where :math:`r`
 is the vector of residuals times the :math:`2n`-th root of the determinant. First derivatives of
-:math:`r` therefore give most of the curvature (Gauss-Newton), and the rest is learnt from how the
-gradient changes along the way. All climbers step together, so a step is one call to LAPACK.
+:math:`r` therefore give most of the Hessian (Gauss-Newton), and a secant correction supplies the
+rest from the changes in the gradient. All iterates step together, so a step is one call to LAPACK.
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,40 +20,45 @@ STEP = 1e-7  # of the finite differences
 
 
 class Peak(NamedTuple):
-    """Where a climb ended."""
+    """Where a search ended."""
 
     point: Array
     value: float
     converged: bool
-    bend: float = 0.0  # the curvature there in the flattest direction
+    curvature: float = 0.0  # the least eigenvalue there of minus the Hessian
 
 
-class Terrain(NamedTuple):
-    """The log-likelihood around each of several points."""
+class Derivatives(NamedTuple):
+    """The log-likelihood to second order at each of several points."""
 
-    height: Array
-    slope: Array
-    curvature: Array  # the Gauss-Newton part of minus the second derivative
+    value: Array
+    gradient: Array
+    information: Array  # the Gauss-Newton part of minus the Hessian
 
 
-def survey(likelihood: Likelihood, u: Array) -> Terrain:
-    """Height, slope and curvature at each row of ``u``, from the residuals there and close by."""
+@cache
+def offsets(k: int) -> Array:
+    """No move, and then a forward difference in each of ``k`` coordinates."""
+    return STEP * np.eye(k + 1, k, -1)
+
+
+def derivatives(likelihood: Likelihood, u: Array) -> Derivatives:
+    """The derivatives at each row of ``u``, from the residuals there and close by."""
     (count, k), n = u.shape, likelihood.n
     if count > 1 and count * (k + 1) * likelihood.terms > 2_000_000:  # to bound the memory
-        alone = [survey(likelihood, point[None]) for point in u]
-        return Terrain(*map(np.concatenate, zip(*alone, strict=True)))
-    nearby = u[:, None] + STEP * np.eye(k + 1, k, -1)
-    profile = likelihood(nearby.reshape(-1, k))
+        alone = [derivatives(likelihood, point[None]) for point in u]
+        return Derivatives(*map(np.concatenate, zip(*alone, strict=True)))
+    profile = likelihood((u[:, None] + offsets(k)).reshape(-1, k))
     loglik = profile.loglik.reshape(count, k + 1)
     size = np.exp((loglik[:, :1] - loglik) / n) / np.sqrt(profile.sigma2.reshape(count, k + 1))
     r = profile.residuals.reshape(count, k + 1, -1)
     r *= size[..., None]  # now |r|² = n at the points themselves
-    J = (r[:, 1:] - r[:, :1]) / STEP
-    slope, curvature = -np.vecdot(J, r[:, :1]), J @ J.mT
-    height = loglik[:, 0]
-    if (lost := ~np.isfinite(loglik.sum(axis=1))).any():
-        height[lost], slope[lost], curvature[lost] = -np.inf, 0, 0
-    return Terrain(height, slope, curvature)
+    dr = r[:, 1:] - r[:, :1]
+    value, gradient, information = loglik[:, 0], np.vecdot(dr, r[:, :1]) / -STEP, dr @ dr.mT
+    if not np.isfinite(loglik.sum()):
+        lost = ~np.isfinite(loglik.sum(axis=1))
+        value[lost], gradient[lost], information[lost] = -np.inf, 0, 0
+    return Derivatives(value, gradient, information / STEP**2)
 
 
 def climb(
@@ -64,12 +69,13 @@ def climb(
     known: Array | None = None,
 ) -> Peak:
     """The highest point of ``likelihood`` that is reached from the rows of ``starts``."""
-    return ascend(partial(survey, likelihood), likelihood.n, starts, tolerance, steps, known)[0]
+    f = partial(derivatives, likelihood)
+    return damped_newton(f, likelihood.n, starts, tolerance, steps, known)[0]
 
 
 @np.errstate(all="ignore")
-def ascend(
-    terrain: Callable[[Array], Terrain],
+def damped_newton(
+    f: Callable[[Array], Derivatives],
     n: int,
     starts: Array,
     tolerance: float,
@@ -77,63 +83,68 @@ def ascend(
     known: Array | None = None,
     slack: float = 0.0,
 ) -> tuple[Peak, Array]:
-    """The highest point reached by damped Newton steps, and the point where each climber stopped.
+    """The highest point reached by damped Newton steps, and the point where each iterate stopped.
 
-    The leader stops when it expects to gain less than ``tolerance``. The others give up once they
-    are too far behind to come within ``slack`` of it, or are only following a higher climber, and
-    then they have no stopping point. Starts that are already close to their peaks can bring the
-    ``known`` curvature there, and then step with less caution.
+    The highest iterate stops when its predicted gain is less than ``tolerance``. Another is dropped
+    once it is too low to come within ``slack`` of that one, or is converging to the same maximum
+    as a higher one, and then it has no stopping point. For starts that are already close to their
+    maxima, minus the Hessian may be ``known``, and their steps are then hardly damped.
     """
     u, ends = starts.copy(), []
-    height, slope, curvature = terrain(u)
+    value, gradient, information = f(u)
     if known is None:
-        learnt, damping, early = np.zeros_like(curvature), np.full(len(u), 0.02 * n), 8
+        correction, damping, early = np.zeros_like(information), np.full(len(u), 0.02 * n), 8
     else:
-        learnt, damping, early = known - curvature, np.full(len(u), 0.01), 0
+        correction, damping, early = known - information, np.full(len(u), 0.01), 0
     best = Peak(u[0], -np.inf, False)
 
     for step in range(steps):
-        bend, axes = np.linalg.eigh(curvature + learnt)  # each axis is a problem of its own
-        bend, pull = np.abs(bend), np.vecdot(axes.mT, slope[:, None])
-        hope = np.vecdot(pull, pull / (bend + 1e-9)) / 2  # the gain of a full Newton step
-        arrived = (hope < tolerance) | (damping > 1e9 * n)
-        if height[top := height.argmax()] >= best.value:
-            best = Peak(u[top].copy(), float(height[top]), bool(arrived[top]), bend[top].min())
-        doubt = 2 * max(early - step, 0)  # early hopes are unreliable
-        racing = height + 3 * hope + doubt + slack >= best.value
+        # Along the eigenvectors of the Hessian, each coordinate is a problem of its own.
+        curvature, axes = np.linalg.eigh(information + correction)
+        curvature, slope = np.abs(curvature), np.vecdot(axes.mT, gradient[:, None])
+        newton = slope / (curvature + 1e-9)
+        gain = np.vecdot(slope, newton) / 2
+        converged = (gain < tolerance) | (damping > 1e9 * n)
+        if value[i := value.argmax()] >= best.value:
+            best = Peak(u[i].copy(), float(value[i]), bool(converged[i]), curvature[i].min())
+        margin = slack + 2 * max(early - step, 0)  # early predictions are unreliable
+        kept = value + 3 * gain >= best.value - margin
         if len(u) > 1:
-            goal = u + np.vecdot(axes, (pull / (bend + 1e-9))[:, None])
-            racing &= ~is_following(goal, height, bend, axes)
-        going = racing & ~arrived & ((hope > 1e-3) | (height >= best.value))
-        ends.append(u[racing & (~going | (step == steps - 1))])
-        if not going.any():
+            kept &= ~is_duplicate(u + np.vecdot(axes, newton[:, None]), value, curvature, axes)
+        active = kept & ~converged & ((gain > 1e-3) | (value >= best.value))
+        if step == steps - 1 or not active.any():
+            ends.append(u[kept])
             break
-        if not going.all():
-            state = u, height, slope, curvature, learnt, damping, bend, axes, pull
-            u, height, slope, curvature, learnt, damping, bend, axes, pull = (
-                array[going] for array in state
+        if not active.all():
+            ends.append(u[kept & ~active])
+            state = u, value, gradient, information, correction, damping, curvature, axes, slope
+            u, value, gradient, information, correction, damping, curvature, axes, slope = (
+                array[active] for array in state
             )
 
-        along = pull / (bend + damping[:, None])
-        along /= np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1)
+        along = slope / (curvature + damping[:, None])
+        along /= np.sqrt(np.maximum(np.vecdot(along, along), 1))[:, None]
         move = np.vecdot(axes, along[:, None])
-        new = terrain(u + move)
-        ratio = (new.height - height) / np.vecdot(along, pull - bend * along / 2)
-        up = ratio > 0
+        new = f(moved := u + move)
+        ratio = (new.value - value) / np.vecdot(along, slope - curvature * along / 2)
         damping *= np.where(ratio > 0.6, 0.2, np.where(ratio > 0.2, 1, 4))
-        damping[~up] = np.maximum(damping, np.vecdot(along, pull) / np.vecdot(along, along))[~up]
+        mean = (information + new.information) / 2
+        updated = secant_update(correction, mean, move, gradient - new.gradient)
 
-        mean = (curvature + new.curvature) / 2
-        learnt[up] = secant_update(learnt, mean, move, slope - new.slope)[up]
-        u[up] += move[up]
-        height[up], slope[up], curvature[up] = new.height[up], new.slope[up], new.curvature[up]
-    return best, np.vstack(ends)
+        if not (accepted := ratio > 0).all():
+            rejected, least = ~accepted, np.vecdot(along, slope) / np.vecdot(along, along)
+            np.maximum(damping, least, out=damping, where=rejected)
+            old = u, correction, value, gradient, information
+            for after, before in zip((moved, updated, *new), old, strict=True):
+                after[rejected] = before[rejected]
+        u, correction, (value, gradient, information) = moved, updated, new
+    return best, np.concatenate(ends)
 
 
-def is_following(goal: Array, height: Array, bend: Array, axes: Array) -> NDArray[np.bool_]:
-    """Which climbers aim within a fraction of a standard error of a higher one's ``goal``."""
-    apart = np.vecdot(np.square((goal - goal[:, None]) @ axes), bend[:, None])
-    return np.logical_or.reduce((apart < 0.5) & (height[:, None] > height))
+def is_duplicate(target: Array, value: Array, curvature: Array, axes: Array) -> NDArray[np.bool_]:
+    """Which iterates aim within a fraction of a standard error of a higher one's ``target``."""
+    apart = np.vecdot(np.square((target - target[:, None]) @ axes), curvature[:, None])
+    return np.logical_or.reduce((apart < 0.5) & (value[:, None] > value))
 
 
 def secant_update(A: Array, G: Array, s: Array, y: Array) -> Array:

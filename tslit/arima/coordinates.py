@@ -1,7 +1,7 @@
 r"""Coordinates in which a search cannot leave the causal models.
 
 An autoregression is causal exactly when all its partial autocorrelations lie in :math:`(-1, 1)`,
-so writing them as :math:`\tanh u_j` leaves :math:`u` free. A moving average needs no such fence
+so writing them as :math:`\tanh u_j` leaves :math:`u` free. A moving average needs no constraint
 under the exact likelihood, which does not change when a root is reflected in the unit circle: the
 search may cross the circle, and stop on it if the peak is there.
 """
@@ -30,16 +30,16 @@ class Coordinates:
         self.free = np.isnan(self.fixed)
         self.size = int(self.free.sum())
         self.mapped: list[tuple[slice, int]] = []
-        self.fenced: list[tuple[slice, Array]] = []
+        self.constrained: list[tuple[slice, Array]] = []
         self.reflected: list[slice] = []
         for part, sign in zip(orders.parts, SIGNS, strict=True):
             free, may_cross = self.free[part], exact and sign < 0
             if may_cross and not free.any():
                 continue
             if not free.all():
-                # A fence just beyond the circle leaves a peak on the circle within reach.
+                # A bound just beyond the circle leaves a peak on the circle within reach.
                 radius = 0.999 if may_cross else 1.0
-                self.fenced.append((part, sign * radius ** np.arange(1, len(free) + 1)))
+                self.constrained.append((part, sign * radius ** np.arange(1, len(free) + 1)))
             elif may_cross:
                 self.reflected.append(part)
             elif len(free):
@@ -47,9 +47,11 @@ class Coordinates:
 
     def coefficients(self, u: Array) -> Array:
         """All the coefficients, fixed ones included, at the points ``u``."""
-        c = np.empty((len(u), len(self.fixed)))
-        c[:] = self.fixed
-        c[:, self.free] = u
+        if self.size == len(self.fixed):
+            c = u.astype(float)
+        else:
+            c = np.tile(self.fixed, (len(u), 1))
+            c[:, self.free] = u
         for part, sign in self.mapped:
             c[:, part] = sign * from_partials(EDGE * np.tanh(c[:, part]))
         return c
@@ -62,9 +64,9 @@ class Coordinates:
         return u[:, self.free]
 
     def allowed(self, coefficients: Array) -> NDArray[np.bool_]:
-        """Which models have the roots of their fenced factors outside the unit circle."""
+        """Which models have the roots of their constrained factors outside the unit circle."""
         inside = np.ones(len(coefficients), bool)
-        for part, weights in self.fenced:
+        for part, weights in self.constrained:
             inside &= np.abs(to_partials(weights * coefficients[:, part])).max(axis=1) < EDGE
         return inside
 

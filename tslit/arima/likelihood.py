@@ -52,13 +52,14 @@ def concentrate(e: Array, logdet: Array, n: int) -> Profile:
 
     .. math:: -2\ell = n \log(2\pi S / n) + \sum_t \log r_{t-1} + n .
     """
-    y, X = e[0], e[1:].swapaxes(0, 1)
-    gram = X @ X.mT
-    beta = np.linalg.solve(gram, X @ y[..., None]).mT
-    residuals = y - (beta @ X)[:, 0]
+    residuals, X = e[0], e[1:].swapaxes(0, 1)
+    gram, beta = X @ X.mT, np.empty(X.shape[:2])
+    if X.size:
+        beta = np.linalg.solve(gram, X @ residuals[..., None])[..., 0]
+        residuals = residuals - (beta[:, None] @ X)[:, 0]
     sigma2 = np.vecdot(residuals, residuals) / n
-    loglik = -(n * np.log(2 * np.pi * sigma2) + logdet + n) / 2
-    return Profile(loglik, beta[:, 0], sigma2, residuals, gram)
+    loglik = -(n * np.log(2 * np.pi * np.e * sigma2) + logdet) / 2
+    return Profile(loglik, beta, sigma2, residuals, gram)
 
 
 class Likelihood:
@@ -89,8 +90,9 @@ class Likelihood:
     @np.errstate(all="ignore")
     def at(self, coefficients: Array) -> Profile:
         """The same, for rows of coefficients."""
-        count = len(coefficients)
-        if count <= self.batch and self.coordinates.allowed(coefficients).all():
+        count, coordinates = len(coefficients), self.coordinates
+        allowed = not coordinates.constrained or coordinates.allowed(coefficients).all()
+        if allowed and count <= self.batch:
             try:
                 return concentrate(*self.innovations(coefficients), self.n)
             except LinAlgError:
@@ -104,7 +106,7 @@ class Likelihood:
         pieces = [self.at(coefficients[i : i + size]) for i in range(0, count, size)]
         return Profile(*map(np.concatenate, zip(*pieces, strict=True)))
 
-    def heights(self, u: Array) -> Array:
+    def values(self, u: Array) -> Array:
         """The log-likelihoods alone, in little memory however many there are."""
         pieces = [self(u[i : i + self.batch]).loglik for i in range(0, len(u), self.batch)]
         return np.concatenate(pieces)

@@ -59,8 +59,13 @@ class Orders(NamedTuple):
 
     def multiply_out(self, coefficients: Array) -> tuple[Array, Array]:
         """``ar`` and ``ma`` of the ordinary ARMA model that the seasonal one is."""
-        ar, ma, sar, sma = (coefficients[..., part] for part in self.parts)
-        return -seasonal_product(-ar, -sar, self.s), seasonal_product(ma, sma, self.s)
+        p, _, q, P, _, Q, s = self
+        ar, ma = coefficients[..., :p], coefficients[..., p : p + q]
+        if P:
+            ar = -seasonal_product(-ar, -coefficients[..., p + q : p + q + P], s)
+        if Q:
+            ma = seasonal_product(ma, coefficients[..., p + q + P :], s)
+        return ar, ma
 
 
 def seasonal_product(a: Array, b: Array, s: int) -> Array:

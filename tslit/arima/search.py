@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tslit.arima.climbing import Peak, ascend, climb
+from tslit.arima.climbing import Peak, climb, damped_newton
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.starts import choose_starts, preliminary
 from tslit.arima.whittle import Whittle
@@ -19,10 +19,10 @@ def highest_peak(likelihood: Likelihood, starts: Array | None = None) -> Peak:
     """Climb from ``starts``; by default from a preliminary estimate, and if in doubt from more."""
     coordinates = likelihood.coordinates
     if coordinates.size == 0:
-        return Peak(np.empty(0), float(likelihood.heights(np.empty((1, 0)))[0]), True)
+        return Peak(np.empty(0), float(likelihood.values(np.empty((1, 0)))[0]), True)
     if starts is None:
         guess = coordinates.locate(preliminary(likelihood)[None])
-        if is_long_and_plain(likelihood) and (peak := scouted_peak(likelihood, guess)):
+        if is_long_and_plain(likelihood) and (peak := whittle_search(likelihood, guess)):
             return finish(likelihood, peak)
         first = climb(likelihood, guess, 1e-7, steps=8)
         if is_convincing(likelihood, first):
@@ -51,7 +51,7 @@ def is_long_and_plain(likelihood: Likelihood) -> bool:
 
 
 @np.errstate(all="ignore")
-def scouted_peak(likelihood: Likelihood, guess: Array) -> Peak | None:
+def whittle_search(likelihood: Likelihood, guess: Array) -> Peak | None:
     """Find the peaks of Whittle's approximation, and climb exactly only those that could win.
 
     The answer is None if the approximation proves a poor guide, as it does when the series has
@@ -60,24 +60,24 @@ def scouted_peak(likelihood: Likelihood, guess: Array) -> Peak | None:
     n, whittle = likelihood.n, Whittle(likelihood, guess)
     if not np.isfinite(whittle.constant):
         return None
-    first, _ = ascend(whittle.survey, n, guess, 1e-3, steps=8)
+    first, _ = damped_newton(whittle.derivatives, n, guess, 1e-3, steps=8)
     u = likelihood.coordinates.invertible(first.point)[None]
-    if whittle.blur(u)[0] > 1 / 3:
+    if whittle.coarseness(u)[0] > 1 / 3:
         return None
-    if first.converged and first.bend >= SHARP:
-        peak = climb(likelihood, u, 1e-7, steps=8, known=whittle.curvature(u))
+    if first.converged and first.curvature >= SHARP:
+        peak = climb(likelihood, u, 1e-7, steps=8, known=whittle.information(u))
         if is_convincing(likelihood, peak):
             return peak
 
-    starts = np.vstack([u, choose_starts(likelihood, whittle.heights)])
-    _, ends = ascend(whittle.survey, n, starts, 1e-3, steps=25, slack=SLACK)
+    starts = np.vstack([u, choose_starts(likelihood, whittle.values)])
+    _, ends = damped_newton(whittle.derivatives, n, starts, 1e-3, steps=25, slack=SLACK)
     u = np.array([likelihood.coordinates.invertible(point) for point in ends])
-    height = likelihood.heights(u)
-    if not np.abs(height - whittle.heights(u)).max() < SLACK:
+    height = likelihood.values(u)
+    if not np.abs(height - whittle.values(u)).max() < SLACK:
         return None
-    gain = np.clip(2 * whittle.blur(u) ** 2, 0.05, SLACK)  # what an exact climb might add
+    gain = np.clip(2 * whittle.coarseness(u) ** 2, 0.05, SLACK)  # what an exact climb might add
     u = u[height + gain >= height.max()]
-    return climb(likelihood, u, 1e-7, steps=40, known=whittle.curvature(u))
+    return climb(likelihood, u, 1e-7, steps=40, known=whittle.information(u))
 
 
 def is_convincing(likelihood: Likelihood, peak: Peak) -> bool:
@@ -86,7 +86,7 @@ def is_convincing(likelihood: Likelihood, peak: Peak) -> bool:
     Rivals arise where factors nearly cancel, which flattens the peak, or where the model is too
     small for the data and must choose which of their features to describe.
     """
-    if not peak.converged or peak.bend < SHARP:
+    if not peak.converged or peak.curvature < SHARP:
         return False
     e = likelihood(peak.point[None]).residuals[0]
     lags = min(max(20, 2 * likelihood.orders.s), len(e) // 4)

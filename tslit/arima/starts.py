@@ -24,7 +24,7 @@ def choose_starts(likelihood: Likelihood, guide: Callable[[Array], Array] | None
     orders, locate = likelihood.orders, likelihood.coordinates.locate
     k = sum(orders.sizes)
     count = min(k + 1, 6, 6 if guide else max(4000 // likelihood.n, 1))
-    heights = guide or likelihood.heights
+    heights = guide or likelihood.values
     starts = [locate(np.zeros((1, k)))]
     for models in scattered(orders, 3 * count), nearly_cancelling(likelihood, 4 * count):
         if len(models):

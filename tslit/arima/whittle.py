@@ -13,7 +13,7 @@ is averaged into bins, whose number grows only as :math:`\sqrt n`.
 import numpy as np
 from scipy import fft
 
-from tslit.arima.climbing import STEP, Terrain
+from tslit.arima.climbing import STEP, Derivatives
 from tslit.arima.likelihood import Likelihood
 from tslit.core.checks import Array
 from tslit.core.polynomials import inverse_roots, monic
@@ -51,11 +51,11 @@ class Whittle:
         """The constant less the log-likelihood, for each row of ``g``."""
         return self.n / 2 * (np.log((self.periodogram / g).mean(axis=1)) + np.log(g).mean(axis=1))
 
-    def heights(self, u: Array) -> Array:
+    def values(self, u: Array) -> Array:
         """The approximate log-likelihood at each row of ``u``."""
         return self.constant - self.misfit(self.spectra(u)[0])
 
-    def survey(self, u: Array) -> Terrain:
+    def derivatives(self, u: Array) -> Derivatives:
         r"""Height, slope and Fisher's information, from the derivatives of :math:`\log g`.
 
         These are :math:`2 \operatorname{Re}(z^j / \phi)` for :math:`\phi_j`, and
@@ -70,16 +70,20 @@ class Whittle:
         ratio = self.periodogram / g
         slope = np.vecdot(D, ratio[:, None]) / ratio.sum(axis=1, keepdims=True)
         information = D @ D.mT / g.shape[1]
-        return Terrain(self.constant - self.misfit(g), self.n / 2 * slope, self.n / 2 * information)
+        return Derivatives(
+            self.constant - self.misfit(g), self.n / 2 * slope, self.n / 2 * information
+        )
 
-    def curvature(self, u: Array, h: float = 1e-6) -> Array:
+    def information(self, u: Array, h: float = 1e-6) -> Array:
         """Minus the second derivative, which on a ridge is far from Fisher's information."""
         k = u.shape[1]
-        slope = np.array([self.survey(point + h * np.eye(k + 1, k, -1)).slope for point in u])
+        slope = np.array(
+            [self.derivatives(point + h * np.eye(k + 1, k, -1)).gradient for point in u]
+        )
         change = (slope[:, :1] - slope[:, 1:]) / h
         return (change + change.mT) / 2
 
-    def blur(self, u: Array) -> Array:
+    def coarseness(self, u: Array) -> Array:
         """The width of a bin over that of the narrowest bump or dip, for invertible models."""
         c, width = self.coordinates.coefficients(u), np.pi / len(self.periodogram)
         sides = [(monic(-row[: self.p]), monic(row[self.p :])) for row in c]

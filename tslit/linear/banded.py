@@ -9,10 +9,15 @@ Any axes before those broadcast, so that many models are handled by one call to 
 is zero, the noise has variance one, and nothing is checked.
 """
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import LinAlgError, lapack
 
 from tslit.core.checks import Array
+
+Indices = NDArray[np.intp]
 
 
 def polynomial(c: Array, length: int) -> Array:
@@ -42,21 +47,31 @@ def covariance_band(ar: Array, ma: Array, n: int) -> Array:
            [1.25, 0.  ]])
     """
     m = max(ar.shape[-1], ma.shape[-1])
-    phi, theta = polynomial(-ar, 2 * m + 1), polynomial(ma, 2 * m + 1)
+    ahead, behind, mirrored, early = _lags(m)
+    theta = polynomial(ma, 2 * m + 2)
+    Theta, theta = theta.take(ahead, -1), theta[..., : m + 1, None]
+    filtered = Theta @ theta  # Cov(phi(B) X_{t+h}, phi(B) X_t)
+    band = filtered.mT.repeat(n, axis=-2)
+
+    if ar.shape[-1]:  # or else W is X, and the first m rows are like the rest
+        phi = polynomial(-ar, 2 * m + 2)
+        Phi = phi.take(behind, -1)
+        mixed = Theta @ np.linalg.solve(Phi, theta)  # Cov(phi(B) X_{t+h}, X_t)
+        gamma = np.linalg.solve(Phi + phi.take(mirrored, -1), mixed)  # Cov(X_{t+h}, X_t)
+        band[..., :m, :] = np.where(early[:n], gamma.mT, mixed.mT)
+    band[..., max(n - m, 0) :, :] *= early[max(m - n, 0) :]  # nothing lies beyond the last time
+    return band
+
+
+@lru_cache(maxsize=32)
+def _lags(m: int) -> tuple[Indices, Indices, Indices, NDArray[np.bool_]]:
+    """The tables of h + j, of h - j, of h + j for j > 0, and of h + j < m for h < m.
+
+    They index polynomials that are padded with zeros, which a negative index finds.
+    """
     j = np.arange(m + 1)
     h = j[:, None]
-    Phi, Theta = phi[..., h - j], theta[..., h + j]  # indices out of range find the zeros
-
-    psi = np.linalg.solve(Phi, theta[..., h])
-    mixed = Theta @ psi  # Cov(phi(B) X_{t+h}, X_t)
-    gamma = np.linalg.solve(Phi + phi[..., h + j] * (j > 0), mixed)  # Cov(X_{t+h}, X_t)
-    filtered = Theta @ theta[..., h]  # Cov(phi(B) X_{t+h}, phi(B) X_t)
-
-    band = filtered.mT.repeat(n, axis=-2)
-    t = j[: min(m, n), None]
-    band[..., :m, :] = np.where(t + j < m, gamma.mT, mixed.mT)
-    band[..., n - 1 - t[:, 0], :] *= j <= t  # nothing lies beyond the last time
-    return band
+    return h + j, h - j, np.where(j > 0, h + j, -1), h[:m] + j < m
 
 
 def cholesky_band(band: Array) -> Array:
