@@ -1,4 +1,4 @@
-"""The stand-in on which the peaks of a long series are sought."""
+"""The approximation on which the peaks of a long series are sought."""
 
 import numpy as np
 import pytest
@@ -15,8 +15,8 @@ pytestmark = pytest.mark.filterwarnings("error", "ignore::tslit.FitWarning")
 FLAT = ts.ARMA(ar=[0.5, 0.2], ma=[0.3])
 
 
-def stand_in(n):
-    """A likelihood, its stand-in and three models on its ridge, the first of them the anchor."""
+def approximation(n):
+    """A likelihood, its approximation and three models on its ridge, the first the anchor."""
     likelihood = Likelihood(FLAT.simulate(n, 0)[None], Orders(2, 0, 1))
     ridge = np.array([[0.5, 0.2, 0.3], [0.8, -0.03, 0.0], [0.1, 0.5, 0.7]])
     u = likelihood.coordinates.locate(ridge)
@@ -24,21 +24,21 @@ def stand_in(n):
 
 
 @pytest.mark.parametrize("n", [1000, 2003, 50_000])
-def test_the_stand_in_is_close_to_the_exact_likelihood(n):
-    likelihood, whittle, u = stand_in(n)
+def test_the_approximation_is_close_to_the_exact_likelihood(n):
+    likelihood, whittle, u = approximation(n)
     assert_allclose(whittle.values(u), likelihood.values(u), rtol=0, atol=0.2)
 
 
-def test_its_derivatives_are_those_of_its_heights():
-    _, whittle, u = stand_in(2000)
+def test_its_derivatives_are_those_of_its_values():
+    _, whittle, u = approximation(2000)
     h = 1e-4
-    for point, slope, curvature in zip(
-        u, whittle.derivatives(u).gradient, whittle.information(u), strict=True
+    for point, gradient, hessian in zip(
+        u, whittle.derivatives(u).gradient, whittle.hessian(u), strict=True
     ):
         for v in np.random.default_rng(0).standard_normal((6, 3)):
             behind, here, ahead = whittle.values(point + np.outer([-h, 0, h], v))
-            assert slope @ v == approx((ahead - behind) / (2 * h), abs=0.01)
-            assert v @ curvature @ v == approx((2 * here - ahead - behind) / h**2, rel=0.01)
+            assert gradient @ v == approx((ahead - behind) / (2 * h), abs=0.01)
+            assert v @ hessian @ v == approx((ahead - 2 * here + behind) / h**2, rel=0.01)
 
 
 def long_series():

@@ -17,6 +17,7 @@ from tslit.arima.likelihood import Likelihood
 from tslit.core.checks import Array
 
 STEP = 1e-7  # of the finite differences
+NEAR = 1.0  # a predicted gain at which the curvature is about that of the maximum
 
 
 class Peak(NamedTuple):
@@ -66,11 +67,12 @@ def climb(
     starts: Array,
     tolerance: float,
     steps: int = 200,
-    known: Array | None = None,
+    hessian: Array | None = None,
+    flat: float = 0.0,
 ) -> Peak:
     """The highest point of ``likelihood`` that is reached from the rows of ``starts``."""
     f = partial(derivatives, likelihood)
-    return damped_newton(f, likelihood.n, starts, tolerance, steps, known)[0]
+    return damped_newton(f, likelihood.n, starts, tolerance, steps, hessian, flat)[0]
 
 
 @np.errstate(all="ignore")
@@ -80,22 +82,24 @@ def damped_newton(
     starts: Array,
     tolerance: float,
     steps: int,
-    known: Array | None = None,
+    hessian: Array | None = None,
+    flat: float = 0.0,
     slack: float = 0.0,
 ) -> tuple[Peak, Array]:
     """The highest point reached by damped Newton steps, and the point where each iterate stopped.
 
     The highest iterate stops when its predicted gain is less than ``tolerance``. Another is dropped
     once it is too low to come within ``slack`` of that one, or is converging to the same maximum
-    as a higher one, and then it has no stopping point. For starts that are already close to their
-    maxima, minus the Hessian may be ``known``, and their steps are then hardly damped.
+    as a higher one, and then it has no stopping point. Starts that are already close to their
+    maxima can bring the ``hessian`` there, and their steps are then hardly damped. The search is
+    abandoned if, close to the maximum, the curvature in some direction is below ``flat``.
     """
     u, ends = starts.copy(), []
     value, gradient, information = f(u)
-    if known is None:
+    if hessian is None:
         correction, damping, early = np.zeros_like(information), np.full(len(u), 0.02 * n), 8
     else:
-        correction, damping, early = known - information, np.full(len(u), 0.01), 0
+        correction, damping, early = -hessian - information, np.full(len(u), 0.01), 0
     best = Peak(u[0], -np.inf, False)
 
     for step in range(steps):
@@ -112,7 +116,7 @@ def damped_newton(
         if len(u) > 1:
             kept &= ~is_duplicate(u + np.vecdot(axes, newton[:, None]), value, curvature, axes)
         active = kept & ~converged & ((gain > 1e-3) | (value >= best.value))
-        if step == steps - 1 or not active.any():
+        if step == steps - 1 or not active.any() or (best.curvature < flat and gain[i] < NEAR):
             ends.append(u[kept])
             break
         if not active.all():

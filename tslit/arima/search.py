@@ -11,32 +11,45 @@ from tslit.core.optimise import inverse_information
 from tslit.stationary.autocovariance import lagged_products
 
 SHARP = 64  # a curvature at which no standard error exceeds 1/8
+FLAT = 8  # a curvature below which a peak is never trusted to be the only one
+LEAD = 8.0  # in log-likelihood: more than a nearly cancelling pair of factors is likely to gain
+STEPS = 14
 LONG = 1000  # the least length at which peaks are sought on Whittle's approximation
 SLACK = 2.0  # the error in log-likelihood that is allowed for in that approximation
 
 
 def highest_peak(likelihood: Likelihood, starts: Array | None = None) -> Peak:
-    """Climb from ``starts``; by default from a preliminary estimate, and if in doubt from more."""
+    """Maximise from ``starts``; by default from a preliminary estimate, and if in doubt from more.
+
+    Rival peaks arise where the model is too small for the data, and must choose which of their
+    features to describe. Then the residuals are not white. They also arise where it is too large,
+    so that a pair of factors nearly cancels. Then the peak is flat, and models with such a pair
+    fit almost as well. A first peak that shows neither sign is accepted.
+    """
     coordinates = likelihood.coordinates
     if coordinates.size == 0:
         return Peak(np.empty(0), float(likelihood.values(np.empty((1, 0)))[0]), True)
-    if starts is None:
-        guess = coordinates.locate(preliminary(likelihood)[None])
-        if is_long_and_plain(likelihood) and (peak := whittle_search(likelihood, guess)):
-            return finish(likelihood, peak)
-        first = climb(likelihood, guess, 1e-7, steps=8)
-        if is_convincing(likelihood, first):
-            return first._replace(point=coordinates.invertible(first.point))
-        starts = np.vstack([first.point, choose_starts(likelihood)])
-    return finish(likelihood, climb(likelihood, starts, 1e-7, steps=40))
+    if starts is not None:
+        return finish(likelihood, climb(likelihood, starts, 1e-7, steps=40))
+
+    guess = coordinates.locate(preliminary(likelihood)[None])
+    if is_long_and_plain(likelihood) and (peak := whittle_search(likelihood, guess)):
+        return finish(likelihood, peak)
+    first = climb(likelihood, guess, 1e-7, steps=STEPS, flat=FLAT)
+    adequate = first.converged and first.curvature >= FLAT and is_white(likelihood, first)
+    if not (adequate and first.curvature >= SHARP):
+        others = choose_starts(likelihood)
+        if not (adequate and first.value >= others.cancelling + LEAD):
+            return highest_peak(likelihood, np.vstack([first.point, others.points]))
+    return first._replace(point=coordinates.invertible(first.point))
 
 
 def finish(likelihood: Likelihood, peak: Peak) -> Peak:
-    """Resume a climb that ran out of steps or stalled, and make its model invertible."""
+    """Resume a search that ran out of steps or stalled, and make its model invertible."""
     coordinates = likelihood.coordinates
     if not peak.converged:
         peak = climb(likelihood, coordinates.invertible(peak.point)[None], 1e-7)
-    # At the edge of the causal region tanh is level, and a climber can stall there.
+    # At the edge of the causal region the derivative of tanh vanishes, and a search can stall.
     inside = coordinates.locate(coordinates.coefficients(peak.point[None]), 0.999)
     if np.abs(inside - peak.point).max() > 2:
         peak = max(peak, climb(likelihood, inside, 1e-7), key=lambda end: end.value)
@@ -52,10 +65,10 @@ def is_long_and_plain(likelihood: Likelihood) -> bool:
 
 @np.errstate(all="ignore")
 def whittle_search(likelihood: Likelihood, guess: Array) -> Peak | None:
-    """Find the peaks of Whittle's approximation, and climb exactly only those that could win.
+    """Find the peaks of Whittle's approximation, and refine exactly only those that could win.
 
-    The answer is None if the approximation proves a poor guide, as it does when the series has
-    a root close to the unit circle.
+    The answer is None if the approximation proves poor, as it does when the series has a root
+    close to the unit circle.
     """
     n, whittle = likelihood.n, Whittle(likelihood, guess)
     if not np.isfinite(whittle.constant):
@@ -65,29 +78,23 @@ def whittle_search(likelihood: Likelihood, guess: Array) -> Peak | None:
     if whittle.coarseness(u)[0] > 1 / 3:
         return None
     if first.converged and first.curvature >= SHARP:
-        peak = climb(likelihood, u, 1e-7, steps=8, known=whittle.information(u))
-        if is_convincing(likelihood, peak):
+        peak = climb(likelihood, u, 1e-7, steps=8, hessian=whittle.hessian(u))
+        if peak.converged and peak.curvature >= SHARP and is_white(likelihood, peak):
             return peak
 
-    starts = np.vstack([u, choose_starts(likelihood, whittle.values)])
+    starts = np.vstack([u, choose_starts(likelihood, whittle.values).points])
     _, ends = damped_newton(whittle.derivatives, n, starts, 1e-3, steps=25, slack=SLACK)
     u = np.array([likelihood.coordinates.invertible(point) for point in ends])
-    height = likelihood.values(u)
-    if not np.abs(height - whittle.values(u)).max() < SLACK:
+    value = likelihood.values(u)
+    if not np.abs(value - whittle.values(u)).max() < SLACK:
         return None
-    gain = np.clip(2 * whittle.coarseness(u) ** 2, 0.05, SLACK)  # what an exact climb might add
-    u = u[height + gain >= height.max()]
-    return climb(likelihood, u, 1e-7, steps=40, known=whittle.information(u))
+    gain = np.clip(2 * whittle.coarseness(u) ** 2, 0.05, SLACK)  # what exact steps might add
+    u = u[value + gain >= value.max()]
+    return climb(likelihood, u, 1e-7, steps=40, hessian=whittle.hessian(u))
 
 
-def is_convincing(likelihood: Likelihood, peak: Peak) -> bool:
-    """Whether a peak is so sharp, and its residuals so white, that no rival is to be feared.
-
-    Rivals arise where factors nearly cancel, which flattens the peak, or where the model is too
-    small for the data and must choose which of their features to describe.
-    """
-    if not peak.converged or peak.curvature < SHARP:
-        return False
+def is_white(likelihood: Likelihood, peak: Peak) -> bool:
+    """Whether the residuals' Box-Pierce statistic is within two standard deviations of its mean."""
     e = likelihood(peak.point[None]).residuals[0]
     lags = min(max(20, 2 * likelihood.orders.s), len(e) // 4)
     products = lagged_products(e, lags)
@@ -122,10 +129,10 @@ def covariance(likelihood: Likelihood, peak: Array, h: float = 1e-4) -> Array:
     points, size = peak + np.vstack([moves, -moves]), likelihood.batch
     values = np.vstack([estimates(points[t : t + size]) for t in range(0, len(points), size)])
     ahead, behind = np.split(values, 2)
-    if not np.isfinite(values).all():  # the peak is against a fence
+    if not np.isfinite(values).all():  # the peak is on a bound
         return np.full_like(known, inverse_information(np.zeros((1, 1))).item())
-    bend = (2 * top.loglik - ahead[:, 0] - behind[:, 0]) / h**2
-    information = np.diag(bend[:k])
-    information[i, j] = information[j, i] = (bend[k:] - bend[i] - bend[j]) / 2
+    second = (2 * top.loglik - ahead[:, 0] - behind[:, 0]) / h**2
+    information = np.diag(second[:k])
+    information[i, j] = information[j, i] = (second[k:] - second[i] - second[j]) / 2
     G = (ahead - behind)[:k, 1:].T / (2 * h)
     return known + G @ inverse_information(information) @ G.T

@@ -1,4 +1,4 @@
-r"""A cheap stand-in for the likelihood of a long series, on which to look for its peaks.
+r"""A cheap approximation to the likelihood of a long series, on which to look for its peaks.
 
 Let :math:`I` be the periodogram and :math:`g = |\theta / \phi|^2` the shape of the spectrum. With
 bars for averages over frequency, Whittle's approximation to the profile log-likelihood is
@@ -13,14 +13,14 @@ is averaged into bins, whose number grows only as :math:`\sqrt n`.
 import numpy as np
 from scipy import fft
 
-from tslit.arima.climbing import STEP, Derivatives
+from tslit.arima.climbing import STEP, Derivatives, offsets
 from tslit.arima.likelihood import Likelihood
 from tslit.core.checks import Array
 from tslit.core.polynomials import inverse_roots, monic
 
 
 class Whittle:
-    """The stand-in for a likelihood without seasonal factors, equal to it at ``anchor``.
+    """The approximation to a likelihood without seasonal factors, equal to it at ``anchor``.
 
     A periodogram leaks power from its peaks into its troughs. This one is therefore taken of the
     residuals at ``anchor``, which are nearly white, and multiplied by the spectrum there.
@@ -56,31 +56,28 @@ class Whittle:
         return self.constant - self.misfit(self.spectra(u)[0])
 
     def derivatives(self, u: Array) -> Derivatives:
-        r"""Height, slope and Fisher's information, from the derivatives of :math:`\log g`.
+        r"""Value, gradient and Fisher's information, from the derivatives of :math:`\log g`.
 
         These are :math:`2 \operatorname{Re}(z^j / \phi)` for :math:`\phi_j`, and
         :math:`2 \operatorname{Re}(z^j / \theta)` for :math:`\theta_j`.
         """
         (count, k), (g, phi, theta) = u.shape, self.spectra(u)
         sides = self.z[: self.p] * (2 / phi[:, None]), self.z[: self.q] * (2 / theta[:, None])
-        nearby = u[:, None] + STEP * np.eye(k + 1, k, -1)
+        nearby = u[:, None] + offsets(k)
         c = self.coordinates.coefficients(nearby.reshape(-1, k)).reshape(count, k + 1, k)
         D = (c[:, 1:] - c[:, :1]) / STEP @ np.hstack([side.real for side in sides])
         D -= D.mean(axis=2, keepdims=True)
         ratio = self.periodogram / g
-        slope = np.vecdot(D, ratio[:, None]) / ratio.sum(axis=1, keepdims=True)
-        information = D @ D.mT / g.shape[1]
-        return Derivatives(
-            self.constant - self.misfit(g), self.n / 2 * slope, self.n / 2 * information
-        )
+        gradient = np.vecdot(D, ratio[:, None]) / ratio.sum(axis=1, keepdims=True)
+        information, value = D @ D.mT / g.shape[1], self.constant - self.misfit(g)
+        return Derivatives(value, self.n / 2 * gradient, self.n / 2 * information)
 
-    def information(self, u: Array, h: float = 1e-6) -> Array:
-        """Minus the second derivative, which on a ridge is far from Fisher's information."""
+    def hessian(self, u: Array, h: float = 1e-6) -> Array:
+        """The second derivatives, which on a ridge are far from minus Fisher's information."""
         k = u.shape[1]
-        slope = np.array(
-            [self.derivatives(point + h * np.eye(k + 1, k, -1)).gradient for point in u]
-        )
-        change = (slope[:, :1] - slope[:, 1:]) / h
+        nearby = u[:, None] + h * np.eye(k + 1, k, -1)
+        gradient = np.array([self.derivatives(points).gradient for points in nearby])
+        change = (gradient[:, 1:] - gradient[:, :1]) / h
         return (change + change.mT) / 2
 
     def coarseness(self, u: Array) -> Array:
