@@ -108,8 +108,16 @@ class Likelihood:
 
     def values(self, u: Array) -> Array:
         """The log-likelihoods alone, in little memory however many there are."""
-        pieces = [self(u[i : i + self.batch]).loglik for i in range(0, len(u), self.batch)]
-        return np.concatenate(pieces)
+        return self.without_residuals(u)[0]
+
+    def without_residuals(self, u: Array) -> tuple[Array, ...]:
+        """``loglik``, ``beta``, ``sigma2`` and ``gram``, with one batch in memory at a time."""
+        if len(u) > self.batch:
+            batches = (u[i : i + self.batch] for i in range(0, len(u), self.batch))
+            pieces = map(self.without_residuals, batches)
+            return tuple(map(np.concatenate, zip(*pieces, strict=True)))
+        loglik, beta, sigma2, _, gram = self(u)
+        return loglik, beta, sigma2, gram
 
     def innovations(self, coefficients: Array) -> tuple[Array, Array]:
         """The scaled innovations by column, model and time, and each model's log-determinant."""

@@ -13,7 +13,6 @@ from tslit.stationary.autocovariance import lagged_products
 SHARP = 64  # a curvature at which no standard error exceeds 1/8
 FLAT = 8  # a curvature below which a peak is never trusted to be the only one
 LEAD = 8.0  # in log-likelihood: more than a nearly cancelling pair of factors is likely to gain
-STEPS = 14
 LONG = 1000  # the least length at which peaks are sought on Whittle's approximation
 SLACK = 2.0  # the error in log-likelihood that is allowed for in that approximation
 
@@ -35,7 +34,7 @@ def highest_peak(likelihood: Likelihood, starts: Array | None = None) -> Peak:
     guess = coordinates.locate(preliminary(likelihood)[None])
     if is_long_and_plain(likelihood) and (peak := whittle_search(likelihood, guess)):
         return finish(likelihood, peak)
-    first = climb(likelihood, guess, 1e-7, steps=STEPS, flat=FLAT)
+    first = climb(likelihood, guess, 1e-7, steps=14, flat=FLAT)
     adequate = first.converged and first.curvature >= FLAT and is_white(likelihood, first)
     if not (adequate and first.curvature >= SHARP):
         others = choose_starts(likelihood)
@@ -110,29 +109,24 @@ def covariance(likelihood: Likelihood, peak: Array, h: float = 1e-4) -> Array:
     would have if the ARMA coefficients were known.
     """
     k, coordinates = len(peak), likelihood.coordinates
-    e = h * np.eye(k)
-    i, j = np.triu_indices(k, 1)
+    e, (i, j) = h * np.eye(k), np.nonzero(np.tri(k, k, -1))
+    moves = np.concatenate([e, e[i] + e[j]])
+    points = peak + np.concatenate([np.zeros((1, k)), moves, -moves])
+    loglik, beta, sigma2, gram = likelihood.without_residuals(points)
 
-    def estimates(u: Array) -> Array:
-        profile = likelihood(u)
-        free = coordinates.coefficients(u)[:, coordinates.free]
-        return np.column_stack([profile.loglik, free, profile.beta, profile.sigma2])
-
-    top = likelihood(peak[None])
-    known = np.zeros((k + top.beta.size + 1,) * 2)
-    known[k:-1, k:-1] = top.sigma2 * np.linalg.inv(top.gram[0])
-    known[-1, -1] = 2 * top.sigma2[0] ** 2 / likelihood.n
+    known = np.zeros((k + beta.shape[1] + 1,) * 2)
+    known[k:-1, k:-1] = sigma2[0] * np.linalg.inv(gram[0])
+    known[-1, -1] = 2 * sigma2[0] ** 2 / likelihood.n
     if k == 0:
         return known
 
-    moves = np.vstack([e, e[i] + e[j]])
-    points, size = peak + np.vstack([moves, -moves]), likelihood.batch
-    values = np.vstack([estimates(points[t : t + size]) for t in range(0, len(points), size)])
-    ahead, behind = np.split(values, 2)
+    free = coordinates.coefficients(points)[:, coordinates.free]
+    values = np.column_stack([loglik, free, beta, sigma2])
     if not np.isfinite(values).all():  # the peak is on a bound
         return np.full_like(known, inverse_information(np.zeros((1, 1))).item())
-    second = (2 * top.loglik - ahead[:, 0] - behind[:, 0]) / h**2
-    information = np.diag(second[:k])
-    information[i, j] = information[j, i] = (second[k:] - second[i] - second[j]) / 2
+    ahead, behind = values[1:].reshape(2, len(moves), -1)
+    curvature = (2 * loglik[0] - ahead[:, 0] - behind[:, 0]) / h**2  # along each move
+    information = np.diag(curvature[:k])
+    information[i, j] = information[j, i] = (curvature[k:] - curvature[i] - curvature[j]) / 2
     G = (ahead - behind)[:k, 1:].T / (2 * h)
     return known + G @ inverse_information(information) @ G.T
