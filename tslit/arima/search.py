@@ -46,12 +46,20 @@ def highest_peak(likelihood: Likelihood, starts: Array | None = None) -> Peak:
 def finish(likelihood: Likelihood, peak: Peak) -> Peak:
     """Resume a search that ran out of steps or stalled, and make its model invertible."""
     coordinates = likelihood.coordinates
-    if not peak.converged:
-        peak = climb(likelihood, coordinates.invertible(peak.point)[None], 1e-7)
+
+    def resumed(end: Peak) -> Peak:
+        if end.converged:
+            return end
+        return climb(likelihood, coordinates.invertible(end.point)[None], 1e-7)
+
     # At the edge of the causal region the derivative of tanh vanishes, and a search can stall.
+    # A second one from further in either soon does better, or is on its slow way back to the edge.
+    peak = resumed(peak)
     inside = coordinates.locate(coordinates.coefficients(peak.point[None]), 0.999)
     if np.abs(inside - peak.point).max() > 2:
-        peak = max(peak, climb(likelihood, inside, 1e-7), key=lambda end: end.value)
+        second = climb(likelihood, inside, 1e-7, steps=20)
+        if second.value > peak.value:
+            peak = resumed(second)
     return peak._replace(point=coordinates.invertible(peak.point))
 
 
