@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
-from scipy import optimize
+from scipy import linalg, optimize
 
 import tslit as ts
+from tslit.arima import search
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.orders import Orders
+from tslit.arima.starts import nearly_cancelling
 from tslit.arima.steady import whiten_long
 from tslit.core.polynomials import from_partials, to_partials
-from tslit.linear.banded import whiten
+from tslit.linear.banded import covariance_band, whiten
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::tslit.FitWarning")
 
@@ -33,6 +35,59 @@ def test_a_given_start_finds_the_nearest_peak_and_the_default_the_highest():
         gains.append(ts.fit_arima(x, (1, 0, 1)).loglik - np.array(local))
     assert np.min(gains) > -1e-4
     assert np.max(gains) > 0.5
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        ts.ARMA([0.6, -0.3], [0.4]),
+        ts.ARMA([0.5, -0.25], [-0.6]),
+        ts.ARMA([1.2, -0.5], [-0.3]),
+        ts.ARMA([0.5, 0.2], [0.3]),
+    ],
+    ids=repr,
+)
+def test_accepting_the_first_peak_loses_nothing(model, monkeypatch):
+    paths = model.simulate(200, 0, paths=15)
+    quick = [ts.fit_arima(x, (2, 0, 1), mean=False).loglik for x in paths]
+    monkeypatch.setattr(search, "is_white", lambda *_: False)
+    thorough = [ts.fit_arima(x, (2, 0, 1), mean=False).loglik for x in paths]
+    assert_allclose(quick, thorough, rtol=0, atol=1e-5)
+
+
+def test_a_well_determined_model_needs_one_start_and_a_redundant_one_several(monkeypatch):
+    climb, starts = search.climb, []
+
+    def counted(likelihood, points, *args, **options):
+        starts.append(len(points))
+        return climb(likelihood, points, *args, **options)
+
+    monkeypatch.setattr(search, "climb", counted)
+    ts.fit_arima(ts.ARMA([0.6, -0.3], [0.4]).simulate(200, 0), (2, 0, 1))
+    assert starts == [1]
+    ts.fit_arima(ts.ARMA([0.6]).simulate(200, 0), (2, 0, 1))
+    assert max(starts) > 5
+
+
+def test_the_nearly_cancelling_starts_have_roots_at_the_same_angles():
+    x = np.random.default_rng(0).standard_normal((1, 100))
+    models = nearly_cancelling(Likelihood(x, Orders(2, 0, 2)), 3)[4:]  # the conjugate pairs
+    ar, ma = np.array([[np.roots([1, *-c[:2]])[0], np.roots([1, *c[2:]])[0]] for c in models]).T
+    circle = np.exp(1j * np.pi * np.repeat([1 / 6, 1 / 2, 5 / 6], 2))
+    assert_allclose(ar, circle * np.tile([0.85, 0.97], 3))
+    assert_allclose(ma, circle * np.tile([0.97, 0.85], 3))
+
+
+@pytest.mark.parametrize(("p", "q"), [(0, 0), (0, 3), (3, 0), (3, 1), (1, 3)])
+@pytest.mark.parametrize("n", [1, 2, 4, 9])
+def test_the_band_holds_the_covariances_of_the_transformed_series(p, q, n):
+    ar, ma, m = np.full(p, 0.2), np.full(q, -0.4), max(p, q)
+    A = np.eye(n)
+    for t in range(m, n):
+        A[t, t - p : t] = -ar[::-1]
+    K = np.pad(A @ linalg.toeplitz(ts.ARMA(ar, ma).acvf(n - 1)) @ A.T, (0, m))
+    expected = [K[t, t : t + m + 1] for t in range(n)]
+    assert_allclose(covariance_band(ar, ma, n), expected, atol=1e-12)
 
 
 def test_a_peak_on_the_unit_circle_is_reached_and_reported():
@@ -106,7 +161,7 @@ def test_newton_raphson_stops_outside_the_domain():
     assert_allclose(ts.newton_raphson(lambda b: np.log(b[0]) - b[0], [3.0]), [[3], [-3]], atol=1e-4)
 
 
-def test_a_climb_does_not_stall_at_the_edge_of_the_causal_region():
+def test_a_search_does_not_stall_at_the_edge_of_the_causal_region():
     fit = ts.fit_arima(ts.datasets.lake_huron(), (1, 0, 1), start={"ar1": -0.8, "ma1": -0.8})
     assert fit.loglik == pytest.approx(-103.245, abs=1e-3)  # R's maximum
 
