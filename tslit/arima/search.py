@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tslit.arima.climbing import Peak, ascend, climb
+from tslit.arima.climbing import Peak, climb, damped_newton
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.starts import choose_starts, preliminary
 from tslit.arima.whittle import Whittle
@@ -13,35 +13,55 @@ from tslit.core.estimate import from_information
 from tslit.stationary.autocovariance import lagged_products
 
 SHARP = 64  # a curvature at which no standard error exceeds 1/8
+FLAT = 8  # a curvature below which a peak is never trusted to be the only one
+LEAD = 8.0  # in log-likelihood: more than a nearly cancelling pair of factors is likely to gain
 LONG = 1000  # the least length at which peaks are sought on Whittle's approximation
 SLACK = 2.0  # the error in log-likelihood that is allowed for in that approximation
 
 
 def highest_peak(likelihood: Likelihood, starts: Array | None = None) -> Peak:
-    """Climb from ``starts``; by default from a preliminary estimate, and if in doubt from more."""
+    """Maximise from ``starts``; by default from a preliminary estimate, and if in doubt from more.
+
+    Rival peaks arise where the model is too small for the data, and must choose which of their
+    features to describe. Then the residuals are not white. They also arise where it is too large,
+    so that a pair of factors nearly cancels. Then the peak is flat, and models with such a pair
+    fit almost as well. A first peak that shows neither sign is accepted.
+    """
     coordinates = likelihood.coordinates
     if coordinates.size == 0:
-        return Peak(np.empty(0), float(likelihood.heights(np.empty((1, 0)))[0]), True)
-    if starts is None:
-        guess = coordinates.locate(preliminary(likelihood)[None])
-        if is_long_and_plain(likelihood) and (peak := scouted_peak(likelihood, guess)):
-            return finish(likelihood, peak)
-        first = climb(likelihood, guess, 1e-7, steps=8)
-        if is_convincing(likelihood, first):
-            return first._replace(point=coordinates.invertible(first.point))
-        starts = np.vstack([first.point, choose_starts(likelihood)])
-    return finish(likelihood, climb(likelihood, starts, 1e-7, steps=40))
+        return Peak(np.empty(0), float(likelihood.values(np.empty((1, 0)))[0]), True)
+    if starts is not None:
+        return finish(likelihood, climb(likelihood, starts, 1e-7, steps=40))
+
+    guess = coordinates.locate(preliminary(likelihood)[None])
+    if is_long_and_plain(likelihood) and (peak := whittle_search(likelihood, guess)):
+        return finish(likelihood, peak)
+    first = climb(likelihood, guess, 1e-7, steps=14, flat=FLAT)
+    adequate = first.converged and first.curvature >= FLAT and is_white(likelihood, first)
+    if not (adequate and first.curvature >= SHARP):
+        others = choose_starts(likelihood)
+        if not (adequate and first.value >= others.cancelling + LEAD):
+            return highest_peak(likelihood, np.vstack([first.point, others.points]))
+    return first._replace(point=coordinates.invertible(first.point))
 
 
 def finish(likelihood: Likelihood, peak: Peak) -> Peak:
-    """Resume a climb that ran out of steps or stalled, and make its model invertible."""
+    """Resume a search that ran out of steps or stalled, and make its model invertible."""
     coordinates = likelihood.coordinates
-    if not peak.converged:
-        peak = climb(likelihood, coordinates.invertible(peak.point)[None], 1e-7)
-    # At the edge of the causal region tanh is level, and a climber can stall there.
+
+    def resumed(end: Peak) -> Peak:
+        if end.converged:
+            return end
+        return climb(likelihood, coordinates.invertible(end.point)[None], 1e-7)
+
+    # At the edge of the causal region the derivative of tanh vanishes, and a search can stall.
+    # A second one from further in either soon does better, or is on its slow way back to the edge.
+    peak = resumed(peak)
     inside = coordinates.locate(coordinates.coefficients(peak.point[None]), 0.999)
     if np.abs(inside - peak.point).max() > 2:
-        peak = max(peak, climb(likelihood, inside, 1e-7), key=lambda end: end.value)
+        second = climb(likelihood, inside, 1e-7, steps=20)
+        if second.value > peak.value:
+            peak = resumed(second)
     return peak._replace(point=coordinates.invertible(peak.point))
 
 
@@ -53,43 +73,37 @@ def is_long_and_plain(likelihood: Likelihood) -> bool:
 
 
 @np.errstate(all="ignore")
-def scouted_peak(likelihood: Likelihood, guess: Array) -> Peak | None:
-    """Find the peaks of Whittle's approximation, and climb exactly only those that could win.
+def whittle_search(likelihood: Likelihood, guess: Array) -> Peak | None:
+    """Find the peaks of Whittle's approximation, and refine exactly only those that could win.
 
-    The answer is None if the approximation proves a poor guide, as it does when the series has
-    a root close to the unit circle.
+    The answer is None if the approximation proves poor, as it does when the series has a root
+    close to the unit circle.
     """
     n, whittle = likelihood.n, Whittle(likelihood, guess)
     if not np.isfinite(whittle.constant):
         return None
-    first, _ = ascend(whittle.survey, n, guess, 1e-3, steps=8)
+    first, _ = damped_newton(whittle.derivatives, n, guess, 1e-3, steps=8)
     u = likelihood.coordinates.invertible(first.point)[None]
-    if whittle.blur(u)[0] > 1 / 3:
+    if whittle.coarseness(u)[0] > 1 / 3:
         return None
-    if first.converged and first.bend >= SHARP:
-        peak = climb(likelihood, u, 1e-7, steps=8, known=whittle.curvature(u))
-        if is_convincing(likelihood, peak):
+    if first.converged and first.curvature >= SHARP:
+        peak = climb(likelihood, u, 1e-7, steps=8, hessian=whittle.hessian(u))
+        if peak.converged and peak.curvature >= SHARP and is_white(likelihood, peak):
             return peak
 
-    starts = np.vstack([u, choose_starts(likelihood, whittle.heights)])
-    _, ends = ascend(whittle.survey, n, starts, 1e-3, steps=25, slack=SLACK)
+    starts = np.vstack([u, choose_starts(likelihood, whittle.values).points])
+    _, ends = damped_newton(whittle.derivatives, n, starts, 1e-3, steps=25, slack=SLACK)
     u = np.array([likelihood.coordinates.invertible(point) for point in ends])
-    height = likelihood.heights(u)
-    if not np.abs(height - whittle.heights(u)).max() < SLACK:
+    value = likelihood.values(u)
+    if not np.abs(value - whittle.values(u)).max() < SLACK:
         return None
-    gain = np.clip(2 * whittle.blur(u) ** 2, 0.05, SLACK)  # what an exact climb might add
-    u = u[height + gain >= height.max()]
-    return climb(likelihood, u, 1e-7, steps=40, known=whittle.curvature(u))
+    gain = np.clip(2 * whittle.coarseness(u) ** 2, 0.05, SLACK)  # what exact steps might add
+    u = u[value + gain >= value.max()]
+    return climb(likelihood, u, 1e-7, steps=40, hessian=whittle.hessian(u))
 
 
-def is_convincing(likelihood: Likelihood, peak: Peak) -> bool:
-    """Whether a peak is so sharp, and its residuals so white, that no rival is to be feared.
-
-    Rivals arise where factors nearly cancel, which flattens the peak, or where the model is too
-    small for the data and must choose which of their features to describe.
-    """
-    if not peak.converged or peak.bend < SHARP:
-        return False
+def is_white(likelihood: Likelihood, peak: Peak) -> bool:
+    """Whether the residuals' Box-Pierce statistic is within two standard deviations of its mean."""
     e = likelihood(peak.point[None]).residuals[0]
     lags = min(max(20, 2 * likelihood.orders.s), len(e) // 4)
     products = lagged_products(e, lags)
@@ -105,29 +119,24 @@ def covariance(likelihood: Likelihood, peak: Array, h: float = 1e-4) -> Array:
     would have if the ARMA coefficients were known.
     """
     k, coordinates = len(peak), likelihood.coordinates
-    e = h * np.eye(k)
-    i, j = np.triu_indices(k, 1)
+    e, (i, j) = h * np.eye(k), np.nonzero(np.tri(k, k, -1))
+    moves = np.concatenate([e, e[i] + e[j]])
+    points = peak + np.concatenate([np.zeros((1, k)), moves, -moves])
+    loglik, beta, sigma2, gram = likelihood.without_residuals(points)
 
-    def estimates(u: Array) -> Array:
-        profile = likelihood(u)
-        free = coordinates.coefficients(u)[:, coordinates.free]
-        return np.column_stack([profile.loglik, free, profile.beta, profile.sigma2])
-
-    top = likelihood(peak[None])
-    known = np.zeros((k + top.beta.size + 1,) * 2)
-    known[k:-1, k:-1] = top.sigma2 * np.linalg.inv(top.gram[0])
-    known[-1, -1] = 2 * top.sigma2[0] ** 2 / likelihood.n
+    known = np.zeros((k + beta.shape[1] + 1,) * 2)
+    known[k:-1, k:-1] = sigma2[0] * np.linalg.inv(gram[0])
+    known[-1, -1] = 2 * sigma2[0] ** 2 / likelihood.n
     if k == 0:
         return known
 
-    moves = np.vstack([e, e[i] + e[j]])
-    points, size = peak + np.vstack([moves, -moves]), likelihood.batch
-    values = np.vstack([estimates(points[t : t + size]) for t in range(0, len(points), size)])
-    ahead, behind = np.split(values, 2)
-    if not np.isfinite(values).all():  # the peak is against a fence
+    free = coordinates.coefficients(points)[:, coordinates.free]
+    values = np.column_stack([loglik, free, beta, sigma2])
+    if not np.isfinite(values).all():  # the peak is on a bound
         return np.full_like(known, from_information(np.zeros((1, 1))).item())
-    bend = (2 * top.loglik - ahead[:, 0] - behind[:, 0]) / h**2
-    information = np.diag(bend[:k])
-    information[i, j] = information[j, i] = (bend[k:] - bend[i] - bend[j]) / 2
+    ahead, behind = values[1:].reshape(2, len(moves), -1)
+    curvature = (2 * loglik[0] - ahead[:, 0] - behind[:, 0]) / h**2  # along each move
+    information = np.diag(curvature[:k])
+    information[i, j] = information[j, i] = (curvature[k:] - curvature[i] - curvature[j]) / 2
     G = (ahead - behind)[:k, 1:].T / (2 * h)
     return known + G @ from_information(information) @ G.T
