@@ -11,6 +11,7 @@ from typing import Any
 
 # Old module: new module. A package takes its modules with it.
 MODULES = {
+    "arima.climbing": "arima.newton",
     "datasets._calendar": "reading.calendar",
     "datasets._choices": "reading.choices",
     "datasets._dates": "reading.dates",

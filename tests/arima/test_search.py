@@ -56,13 +56,13 @@ def test_accepting_the_first_peak_loses_nothing(model, monkeypatch):
 
 
 def test_a_well_determined_model_needs_one_start_and_a_redundant_one_several(monkeypatch):
-    climb, starts = search.climb, []
+    climb, starts = search.maximise_from, []
 
     def counted(likelihood, points, *args, **options):
         starts.append(len(points))
-        return climb(likelihood, points, *args, **options)
+        return maximise_from(likelihood, points, *args, **options)
 
-    monkeypatch.setattr(search, "climb", counted)
+    monkeypatch.setattr(search, "maximise_from", counted)
     ts.fit_arima(ts.ARMA([0.6, -0.3], [0.4]).simulate(200, 0), (2, 0, 1))
     assert starts == [1]
     ts.fit_arima(ts.ARMA([0.6]).simulate(200, 0), (2, 0, 1))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from scipy.linalg import block_diag
 
-from tslit.arima.climbing import Peak
 from tslit.arima.inputs import (
     as_named,
     as_orders,
@@ -17,6 +16,7 @@ from tslit.arima.inputs import (
 )
 from tslit.arima.likelihood import Likelihood
 from tslit.arima.model import ARIMA, as_method
+from tslit.arima.newton import Peak
 from tslit.arima.orders import Orders
 from tslit.arima.results import ARIMAFit, akaike_bic
 from tslit.arima.sample import Sample, observed_part, prepare

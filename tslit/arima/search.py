@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from tslit.arima.climbing import Peak, climb, damped_newton
 from tslit.arima.likelihood import Likelihood
+from tslit.arima.newton import Peak, damped_newton, maximise_from
 from tslit.arima.starts import choose_starts, preliminary
 from tslit.arima.whittle import Whittle
 from tslit.core.checks import Array
@@ -31,12 +31,12 @@ def highest_peak(likelihood: Likelihood, starts: Array | None = None) -> Peak:
     if coordinates.size == 0:
         return Peak(np.empty(0), float(likelihood.values(np.empty((1, 0)))[0]), True)
     if starts is not None:
-        return finish(likelihood, climb(likelihood, starts, 1e-7, steps=40))
+        return finish(likelihood, maximise_from(likelihood, starts, 1e-7, steps=40))
 
     guess = coordinates.locate(preliminary(likelihood)[None])
     if is_long_and_plain(likelihood) and (peak := whittle_search(likelihood, guess)):
         return finish(likelihood, peak)
-    first = climb(likelihood, guess, 1e-7, steps=14, flat=FLAT)
+    first = maximise_from(likelihood, guess, 1e-7, steps=14, flat=FLAT)
     adequate = first.converged and first.curvature >= FLAT and is_white(likelihood, first)
     if not (adequate and first.curvature >= SHARP):
         others = choose_starts(likelihood)
@@ -52,14 +52,14 @@ def finish(likelihood: Likelihood, peak: Peak) -> Peak:
     def resumed(end: Peak) -> Peak:
         if end.converged:
             return end
-        return climb(likelihood, coordinates.invertible(end.point)[None], 1e-7)
+        return maximise_from(likelihood, coordinates.invertible(end.point)[None], 1e-7)
 
     # At the edge of the causal region the derivative of tanh vanishes, and a search can stall.
     # A second one from further in either soon does better, or is on its slow way back to the edge.
     peak = resumed(peak)
     inside = coordinates.locate(coordinates.coefficients(peak.point[None]), 0.999)
     if np.abs(inside - peak.point).max() > 2:
-        second = climb(likelihood, inside, 1e-7, steps=20)
+        second = maximise_from(likelihood, inside, 1e-7, steps=20)
         if second.value > peak.value:
             peak = resumed(second)
     return peak._replace(point=coordinates.invertible(peak.point))
@@ -87,7 +87,7 @@ def whittle_search(likelihood: Likelihood, guess: Array) -> Peak | None:
     if whittle.coarseness(u)[0] > 1 / 3:
         return None
     if first.converged and first.curvature >= SHARP:
-        peak = climb(likelihood, u, 1e-7, steps=8, hessian=whittle.hessian(u))
+        peak = maximise_from(likelihood, u, 1e-7, steps=8, hessian=whittle.hessian(u))
         if peak.converged and peak.curvature >= SHARP and is_white(likelihood, peak):
             return peak
 
@@ -99,7 +99,7 @@ def whittle_search(likelihood: Likelihood, guess: Array) -> Peak | None:
         return None
     gain = np.clip(2 * whittle.coarseness(u) ** 2, 0.05, SLACK)  # what exact steps might add
     u = u[value + gain >= value.max()]
-    return climb(likelihood, u, 1e-7, steps=40, hessian=whittle.hessian(u))
+    return maximise_from(likelihood, u, 1e-7, steps=40, hessian=whittle.hessian(u))
 
 
 def is_white(likelihood: Likelihood, peak: Peak) -> bool:

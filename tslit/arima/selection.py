@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tslit.arima.climbing import Peak, climb
 from tslit.arima.coordinates import SIGNS
 from tslit.arima.estimation import length_needed, parameter_names, report, total_squares
 from tslit.arima.inputs import as_orders, check_size, log_jacobian
 from tslit.arima.integration import select_differences
 from tslit.arima.likelihood import Likelihood
+from tslit.arima.newton import Peak, maximise_from
 from tslit.arima.orders import Orders
 from tslit.arima.results import ARIMAFit, akaike_bic
 from tslit.arima.sample import DependentRegressorsError, Sample, prepare
@@ -91,7 +91,7 @@ def select_arima(
         What to minimise. ``"bic"`` is Schwarz's criterion.
     exhaustive : bool
         Try every order up to the largest, each exactly as :func:`fit_arima` would fit it. The
-        stepwise search climbs from fewer starts, so that now and then it lists a lower peak.
+        stepwise search has fewer starts, so that now and then it lists a lower peak.
     mean : bool, optional
         Whether the models have a mean, or drift. By default an undifferenced series has one, a
         twice differenced series has none, and after one difference both are tried, unless a
@@ -215,7 +215,7 @@ class Search:
             peak = highest_peak(likelihood)
         else:
             starts = np.array([self.borrowed(orders), preliminary(likelihood)])
-            peak = climb(likelihood, likelihood.coordinates.locate(starts), 2e-3, steps=30)
+            peak = maximise_from(likelihood, likelihood.coordinates.locate(starts), 2e-3, steps=30)
             peak = peak._replace(point=likelihood.coordinates.invertible(peak.point))
         self.record(shape, likelihood, peak)
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from tslit.arima.climbing import Peak
 from tslit.arima.likelihood import Likelihood
+from tslit.arima.newton import Peak
 from tslit.core.checks import Array
 from tslit.core.estimate import covariance
 from tslit.core.notices import warn

@@ -15,8 +15,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import fft
 
-from tslit.arima.climbing import STEP, Derivatives, offsets
 from tslit.arima.likelihood import Likelihood
+from tslit.arima.newton import STEP, Derivatives, offsets
 from tslit.core.checks import Array
 from tslit.core.polynomials import inverse_roots, monic
 

@@ -64,7 +64,7 @@ def derivatives(likelihood: Likelihood, u: Array) -> Derivatives:
     return Derivatives(value, gradient, information / STEP**2)
 
 
-def climb(
+def maximise_from(
     likelihood: Likelihood,
     starts: Array,
     tolerance: float,
