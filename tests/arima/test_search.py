@@ -56,7 +56,7 @@ def test_accepting_the_first_peak_loses_nothing(model, monkeypatch):
 
 
 def test_a_well_determined_model_needs_one_start_and_a_redundant_one_several(monkeypatch):
-    climb, starts = search.maximise_from, []
+    maximise_from, starts = search.maximise_from, []
 
     def counted(likelihood, points, *args, **options):
         starts.append(len(points))

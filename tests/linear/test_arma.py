@@ -196,3 +196,8 @@ def test_models_are_immutable_values():
 def test_bad_input_is_refused(call):
     with pytest.raises(ValueError):
         call()
+
+
+def test_the_quick_test_of_stability_agrees_with_the_roots():
+    for ar in np.random.default_rng(0).normal(size=(2000, 4)) * [1, 0.8, 0.5, 0.3]:
+        assert ts.ARMA(ar).is_causal == (np.abs(np.roots(np.r_[1, -ar])).max() < 1)

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from tslit.arima.inputs import (
     as_named,
@@ -171,7 +170,8 @@ def report(
         estimates, e = np.r_[free, top.beta[0], top.sigma2], top.residuals[0]
     total = total_squares(sample, estimates[k:end], n)
 
-    units = block_diag(np.eye(k), sample.basis, scale**2, 1)[: len(estimates), : len(estimates)]
+    units = np.eye(len(estimates))
+    units[k:end, k:end], units[end, end] = sample.basis, scale**2
     estimates = units @ estimates
     estimates[k:end] += sample.origin
     free_names = [name for name in names if name not in fixed]

@@ -121,6 +121,11 @@ def reflect(polynomial: Array) -> tuple[Array, float]:
 
 def is_stable(polynomial: Array) -> bool:
     """Whether every root lies outside the unit circle, by more than rounding."""
+    a = polynomial.tolist()
+    while 1 < len(a) <= 5 and abs(k := a[-1] / a[0]) < 0.99:  # a clear pass of Schur and Cohn
+        a = [u - k * v for u, v in zip(a[:-1], a[:0:-1], strict=True)]
+    if len(a) == 1:
+        return True
     r = inverse_roots(polynomial)
     return bool((np.abs(r) < 1).all() and not on_circle(polynomial, r).any())
 
