@@ -86,4 +86,5 @@ def _step(times: np.ndarray) -> int:
 
 def _are_trading_days(index: pd.DatetimeIndex) -> bool:
     """Whether the dates are mostly successive days, and skip all weekends but for an odd day."""
-    return bool(closed_days(index).sum() >= 2 and np.diff(index.date).min().days == 1)
+    steps = [step.days for step in np.diff(index.date)]
+    return bool(min(steps) == 1 and np.median(steps) <= 2 and closed_days(index).sum() >= 2)
