@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import json
 import re
+import warnings
 import zlib
 from pathlib import Path
 from typing import Any
@@ -66,7 +67,9 @@ def draw(recipe: str, seed: int) -> str:
     """Run the ``make_data`` that ``recipe`` defines, and pack what it returns."""
     names: dict[str, Any] = {"np": np, "pd": pd, "ts": tslit}
     exec(compile(recipe, "<data>", "exec"), names)
-    values = names["make_data"](np.random.default_rng(seed)) if recipe else {}
+    # A recipe may fit its draws in order to reject some, and those doubts concern nobody.
+    with warnings.catch_warnings(action="ignore", category=tslit.FitWarning):
+        values = names["make_data"](np.random.default_rng(seed)) if recipe else {}
     return _encode({name: _pack(value) for name, value in values.items()})
 
 
