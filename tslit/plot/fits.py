@@ -26,7 +26,8 @@ def diagnostics(fit: Fit, lags: int | None = None) -> list[Axes]:
 
     The quantiles are set against the model's own law of the noise. For a model of volatility, the
     ACF and the tests are shown for the squares too, since those are what it has to explain. Where
-    the data had gaps, the last three panels treat the remaining residuals as consecutive.
+    the data had gaps, the last three panels treat the remaining residuals as consecutive. Tests
+    that stop short of the last fitted lag are left out unless they have three degrees of freedom.
 
     Parameters
     ----------
