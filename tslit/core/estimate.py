@@ -153,3 +153,8 @@ def fitted(
 def named(names: Sequence[str], values: ArrayLike) -> dict[str, float]:
     """Estimates under their ``names``."""
     return dict(zip(names, np.asarray(values).tolist(), strict=True))
+
+
+def lags_of(*orders: int) -> tuple[int, ...]:
+    """The lags of the coefficients of some polynomials, one after another."""
+    return tuple(lag for order in orders for lag in range(1, order + 1))

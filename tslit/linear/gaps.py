@@ -26,9 +26,7 @@ from scipy.linalg import LinAlgError
 from scipy.sparse.linalg import splu
 
 from tslit.core.checks import Array
-from tslit.linear.banded import covariance_band, polynomial, transformed
-
-Indices = NDArray[np.intp]
+from tslit.linear.banded import Indices, covariance_band, polynomial, transformed
 
 
 class Gaps(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import linalg
 
 from tslit.core.checks import Array, as_count
-from tslit.core.estimate import fitted, named
+from tslit.core.estimate import fitted, lags_of, named
 from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.polynomials import inverse_roots, nearly_one, padded
@@ -198,7 +198,7 @@ def preliminary_fit(x: Observed, model: ARMA, method: str, cov: Array | None) ->
         kind=PreliminaryFit,
         with_se=known,
         arma_terms=p + q,
-        arma_lags=(*range(1, p + 1), *range(1, q + 1)),
+        arma_lags=lags_of(p, q),
         method=method,
     )
 

@@ -15,7 +15,7 @@ from scipy import linalg
 from tslit.core.ascent import ascend
 from tslit.core.checks import Array, as_choice, as_count
 from tslit.core.coordinates import numbered
-from tslit.core.estimate import covariance, fitted, from_information, named
+from tslit.core.estimate import covariance, fitted, from_information, lags_of, named
 from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.optimise import Maximum, jacobian, maximise
@@ -104,7 +104,7 @@ def fit_arfima(x: SeriesLike, p: int = 0, q: int = 0, *, method: str = "exact") 
         maximised=method == "exact",
         loglik=loglik - n * math.log(scale),
         arma_terms=p + q + 1,
-        arma_lags=(1, *range(1, p + 1), *range(1, q + 1)),
+        arma_lags=lags_of(1, p, q),
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tslit.core.checks import as_count, as_number
-from tslit.core.estimate import fitted, from_information, named
+from tslit.core.estimate import fitted, from_information, lags_of, named
 from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.series import SeriesLike, as_series
@@ -86,7 +86,7 @@ def fit_bilinear(
         "have a lower minimum. Look for outliers, or try other terms or another centre.",
         residuals=sd * z,
         arma_terms=p + q,
-        arma_lags=(*range(1, p + 1), *range(1, q + 1)),
+        arma_lags=lags_of(p, q),
     )
 
 

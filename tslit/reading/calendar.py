@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.dates import closed_days
-from tslit.reading.report import Report, moment
+from tslit.core.labels import shown
+from tslit.reading.report import Report
 
 
 def on_calendar(x: pd.Series, regular: bool, report: Report) -> pd.Series:
@@ -23,7 +24,7 @@ def on_calendar(x: pd.Series, regular: bool, report: Report) -> pd.Series:
         return x
     skipped = full.difference(x.index)
     if len(skipped):
-        first = moment(skipped[0])
+        first = shown(skipped[0])
         more = f" and {len(skipped) - 1} later" if len(skipped) > 1 else ""
         message = f"There is no row for {first}{more}"
         if not regular:

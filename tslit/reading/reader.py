@@ -15,12 +15,13 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.checks import as_choice, as_count
+from tslit.core.labels import shown
 from tslit.reading.calendar import on_calendar
 from tslit.reading.choices import choose_column, choose_rows, choose_table, find_column, names
 from tslit.reading.files import decode, load
 from tslit.reading.numbers import read_numbers
 from tslit.reading.repeats import WAYS, without_repeats
-from tslit.reading.report import Report, listing, moment, quote
+from tslit.reading.report import Report, listing, quote
 from tslit.reading.rows import SPACE, WIDE_SPACE, Row, split_rows
 from tslit.reading.shapes import turned, unstacked
 from tslit.reading.spellings import kind
@@ -247,7 +248,7 @@ def _starts_with_label_zero(cells: list[str]) -> bool:
 
 def _summary(x: pd.Series, table: Table, chosen: Column, when: list[Column]) -> str:
     called = names(table)
-    first, last = map(moment, x.index[[0, -1]])
+    first, last = map(shown, x.index[[0, -1]])
     source = " and ".join(repr(called[c]) for c in when)
     return (
         f"{len(x)} values ({x.isna().sum()} missing) from column {called[chosen]!r}, "

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tslit.core.labels import shown
 from tslit.reading.choices import names
-from tslit.reading.report import Report, listing, moment
+from tslit.reading.report import Report, listing
 from tslit.reading.tables import Column, Table
 
 WAYS = ["first", "last", "mean", "sum"]
@@ -31,7 +32,7 @@ def without_repeats(
     j = again[0]
     if how is not None:
         report.notes.append(
-            f"Where a date is repeated, as {moment(x.index[j])} is, the {how} was taken; "
+            f"Where a date is repeated, as {shown(x.index[j])} is, the {how} was taken; "
             f"{len(x)} rows became {len(x) - len(again)}."
         )
         groups = x.groupby(level=0, sort=False)
@@ -43,7 +44,7 @@ def without_repeats(
         return x[~x.index.duplicated()]
     i = np.flatnonzero(x.index == x.index[j])[0]
     raise ValueError(
-        f"The date {moment(x.index[j])} is repeated, on lines {table.lines[i]} and "
+        f"The date {shown(x.index[j])} is repeated, on lines {table.lines[i]} and "
         f"{table.lines[j]}. {_remedy(x, clocks, table, others, where)}"
     )
 

@@ -23,11 +23,6 @@ def quote(text: object, longest: int = 70) -> str:
     return repr(text if len(text) <= longest else text[: longest - 3] + "...")
 
 
-def moment(time: object) -> str:
-    """A time of the index, without the clock if that shows midnight."""
-    return str(time).removesuffix(" 00:00:00")
-
-
 def listing(names: Iterable[object], most: int = 12) -> str:
     """The first few of ``names``, quoted.
 

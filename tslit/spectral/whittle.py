@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tslit.core.checks import Array, as_count
-from tslit.core.estimate import fitted, from_information, named
+from tslit.core.estimate import fitted, from_information, lags_of, named
 from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.optimise import Bounds, maximise
@@ -120,8 +120,7 @@ def fit_whittle(x: SeriesLike, p: int, q: int = 0, *, taper: float = 0.0) -> Fit
     if (np.abs(model.ma_roots) < 1 + 0.1 / len(x)).any():
         warn("The fitted θ(z) has a root on the unit circle; x may be differenced once too often.")
     names = [f"ar{j + 1}" for j in range(p)] + [f"ma{j + 1}" for j in range(q)]
-    lags = (*range(1, p + 1), *range(1, q + 1))
-    return whittle_fit(name, model, x, named(names, beta), lags, cov, converged)
+    return whittle_fit(name, model, x, named(names, beta), lags_of(p, q), cov, converged)
 
 
 def as_whittle_data(x: SeriesLike, k: int, name: str, taper: float) -> tuple[Observed, Ordinates]:

@@ -13,7 +13,7 @@ from tslit.core.fit import Fit
 from tslit.core.notices import warn
 from tslit.core.optimise import maximise
 from tslit.core.series import SeriesLike, as_series
-from tslit.linear.gaps import Indices
+from tslit.linear.banded import Indices
 from tslit.statespace.kalman import log_densities, scalar_innovations
 from tslit.statespace.volatility import (
     LOG_SQUARE_MEAN,

@@ -11,7 +11,7 @@ import pandas as pd
 from tslit.core.ascent import ascend
 from tslit.core.checks import Array, as_choice, as_count, as_flag, as_number
 from tslit.core.coordinates import Block, Coordinates, fixed, stable
-from tslit.core.estimate import fitted, from_information, inverse, named
+from tslit.core.estimate import fitted, from_information, inverse, lags_of, named
 from tslit.core.noise import Noise
 from tslit.core.notices import warn
 from tslit.core.optimise import Maximum, maximise
@@ -176,7 +176,7 @@ def estimate(
         nparams=k,
         residuals=past.z,
         arma_terms=sum(arma),
-        arma_lags=(*range(1, arma[0] + 1), *range(1, arma[1] + 1)),
+        arma_lags=lags_of(*arma),
         robust_cov=pd.DataFrame(robust, labels, labels),
         volatility=x.dated(np.sqrt(past.sigma2)),
     )
