@@ -7,6 +7,7 @@ from typing import Any
 def configure(c: Any, root: Path) -> None:
     """Put tslit's steps into nbgrader's. Every course's ``nbgrader_config.py`` calls this."""
     from nbgrader import converters, preprocessors
+    from sqlalchemy import URL
 
     def swapped(steps: Any, old: type, new: str) -> list[str]:
         names = [f"{step.__module__}.{step.__name__}" for step in steps.default()]
@@ -16,7 +17,8 @@ def configure(c: Any, root: Path) -> None:
     root = root.resolve()
     c.CourseDirectory.root = str(root)
     # Students are graded side by side, and each may have to wait for the gradebook.
-    c.CourseDirectory.db_url = f"sqlite:///{root / 'gradebook.db'}?timeout=120"
+    url = URL.create("sqlite", database=str(root / "gradebook.db"), query={"timeout": "120"})
+    c.CourseDirectory.db_url = url.render_as_string()
     c.GenerateAssignment.preprocessors = swapped(
         converters.GenerateAssignment.preprocessors, preprocessors.ClearSolutions, "steps.Blanks"
     )

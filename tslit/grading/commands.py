@@ -90,8 +90,9 @@ def _grade(options: argparse.Namespace) -> None:
 
 
 def _mark(options: argparse.Namespace) -> None:
-    arguments = ["--ip=127.0.0.1", "--LabApp.default_url=/formgrader/gradebook"]
-    open_jupyterlab(_course(options).root, arguments, options, "tslit course mark")
+    from tslit.grading.marking import lab_arguments
+
+    open_jupyterlab(_course(options).root, lab_arguments(), options, "tslit course mark")
 
 
 def _export(options: argparse.Namespace) -> None:

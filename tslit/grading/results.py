@@ -7,13 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from nbgrader.converters import GenerateFeedback
-from tqdm import tqdm
-
+from tslit.grading.feedback import write_feedback
 from tslit.grading.folder import Course
 from tslit.grading.grading import standing
 from tslit.grading.returned import cell_name, read
-from tslit.publish.errors import BookError
 from tslit.publish.files import write
 
 
@@ -69,7 +66,7 @@ def export(course: Course, names: list[str]) -> list[str]:
         graded = [id for id, m in found.items() if m.status == "graded"]
         pages = f", and feedback/ID/{name}/{name}.html for {len(graded)} of {len(found)} students"
         notes.append(f"Wrote grades/{name}.csv{pages if graded else ''}.")
-        notes += _feedback(course, name, graded)
+        notes += write_feedback(course, name, graded)
         if count := sum(m.to_mark for m in found.values()):
             notes.append(f"{name}: answers still to mark by hand: {count}.")
         if waiting := [id for id, m in found.items() if m.status == "not graded"]:
@@ -80,20 +77,6 @@ def export(course: Course, names: list[str]) -> list[str]:
         rows.append([id, student.name, *totals, sum(total or 0 for total in totals)])
     _write_table(course.root / "grades" / "all.csv", rows)
     return [*notes, "Wrote grades/all.csv."]
-
-
-def _feedback(course: Course, name: str, ids: list[str]) -> list[str]:
-    for id in course.students:  # a page for earlier work would mislead
-        course.notebook("feedback", name, id).with_suffix(".html").unlink(missing_ok=True)
-    if not ids:
-        return []
-    others = {path.parent.name for path in course.root.glob(f"autograded/*/{name}")} - set(ids)
-    with tqdm(desc="Writing feedback", total=len(ids), disable=None, leave=False) as bar:
-        try:
-            course.convert(GenerateFeedback, name, skip=others, after_each=lambda **_: bar.update())
-        except BookError as error:
-            return [f"{name}: some feedback pages could not be written: {error}"]
-    return []
 
 
 def _write_table(path: Path, rows: list[list[Any]]) -> None:
