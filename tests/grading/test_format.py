@@ -124,3 +124,62 @@ def test_a_report_takes_values_only():
     for name in "bce":
         with pytest.raises(check.CheckFailed, match=f"Type the value of {name}"):
             getattr(found, name)
+
+
+@pytest.mark.parametrize(
+    ("pasted", "value"),
+    [
+        ("np.float64(7.13)", 7.13),
+        ("np.float32(−1e-05)", -1e-5),
+        ("numpy.int64(3)", 3),
+        ("np.True_", True),
+        ("np.False_", False),
+        ("np.str_('AR')", "AR"),
+        ("(np.int64(1), [np.str_('a b'), np.True_])", (1, ["a b", True])),
+        ("np.int64(1), np.int64(2)", (1, 2)),
+        ("np.array([1, 2], dtype=np.int32)", [1, 2]),
+        ("[[1 2], [3 -4]]", [[1, 2], [3, -4]]),
+        ("[0.5,  # the first\n  -0.3]", [0.5, -0.3]),
+        ("'np.float64(1) # [1 2'", "np.float64(1) # [1 2"),
+    ],
+)
+def test_a_report_takes_pasted_values(pasted, value):
+    found = coursework.report(f"a = {pasted}  # it's [a]\nb = 1")
+    assert repr(vars(found)) == repr({"a": value, "b": 1})
+
+
+@pytest.mark.parametrize("show", [repr, str])
+@pytest.mark.parametrize(
+    "array",
+    [
+        np.array([0.5, -0.3]),
+        np.array([-1e-9, 2.0, -3e12]),
+        np.array([1 + 2j, -0.25 - 1.5j, 3 - 10j]),
+        np.array([True, False]),
+        np.array(["AR", "MA"]),
+        np.array(0.5),
+        np.arange(-20, 20) / 8,
+        np.arange(-6, 6).reshape(3, 4),
+        np.arange(26, dtype=np.float32),  # its dtype gets a line of its own
+        pd.Series(["AR", "MA"]).to_numpy(),
+    ],
+)
+def test_a_report_takes_an_array_as_numpy_shows_it(array, show):
+    found = coursework.report(f"a = {show(array)}  # a comment\nb = 1")
+    assert vars(found) == {"a": array.tolist(), "b": 1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *["", "# 1", "x", "[x y]", "[1 -x]", "np.float64(x)", "np.array(data.x)", "x.True_"],
+        *["[1 - 2]", "[1-2]", "1 -2", "(1 -2)", "[0, 1 -2]", "[1 *2]", "np.float64(1) + 1"],
+        *["np.sqrt(4)", "float(1)", "np.float64(abs(1))", "np.float64(1).item()", "ts.array([1])"],
+        *["array([1], dtype=f())", "array([1], ndmin=2)", "array(*[1])", "array([1, 2])[0]"],
+        *["np.float64(0,5)", "[0,5 0,3]", "[1 2 ... 9]", "np.float64(nan)"],
+        *["[1, 2", "array([1,", "1]", "'AR", "'''AR", "\0", "{[1]}"],
+        pytest.param("[" * 5000, id="deep"),
+    ],
+)
+def test_what_is_not_a_value_costs_only_its_own_line(text):
+    assert vars(coursework.report(f"z = 0\na = {text}\nb = [1 2]")) == {"z": 0, "b": [1, 2]}

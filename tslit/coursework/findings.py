@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import ast
 import re
+from contextlib import suppress
 from types import SimpleNamespace
 
 from tslit.coursework.check import CheckFailed
+from tslit.coursework.literals import read_value
 
 
 class Findings(SimpleNamespace):
@@ -22,17 +23,19 @@ class Findings(SimpleNamespace):
 
 
 def report(text: str) -> Findings:
-    """Read lines of the form ``name = value``.
+    """Read lines of the form ``name = value``. A value may be pasted from a cell's output.
 
     >>> report("period = 7  # days").period
     7
+    >>> report("phi = array([ 0.5, -0.3])").phi
+    [0.5, -0.3]
     """
     found = Findings()
-    for line in text.replace("\N{MINUS SIGN}", "-").splitlines():
+    lines = text.replace("\N{MINUS SIGN}", "-").splitlines()
+    for i, line in enumerate(lines):
         name, _, value = line.partition("=")
-        try:
-            if not re.fullmatch(r"\s*-?\d+,\d+\s*(#.*)?", value):  # a decimal comma, or a pair?
-                setattr(found, name.strip(), ast.literal_eval(value.strip()))
-        except (ValueError, SyntaxError, TypeError):
-            continue
+        ambiguous = re.fullmatch(r"\s*-?\d+,\d+\s*(#.*)?", value)  # a decimal comma, or a pair?
+        if value.partition("#")[0].strip() and not ambiguous:
+            with suppress(ValueError):
+                setattr(found, name.strip(), read_value("\n".join([value, *lines[i + 1 :]])))
     return found
