@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from zipfile import ZipFile
 
 from tests.browser import jupyter
 
@@ -16,6 +17,11 @@ def main(tslit):
         subprocess.run([tslit, "build", "--out", "site"], cwd=home, check=True)
         page = (home / f"site/{PAGE}.html").read_bytes()
         assert b'class="explorer"' in page
+        (wheel,) = home.glob("site/tslit-*.whl")
+        with ZipFile(wheel) as archive:
+            names = archive.namelist()
+        assert "tslit/coursework/practice/project.txt" in names
+        assert not any(name.startswith("tslit/_book") for name in names)
 
         port = jupyter.free_port()
         server = subprocess.Popen([tslit, "serve", "--no-browser", f"--port={port}"], cwd=home)

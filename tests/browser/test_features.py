@@ -8,6 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser import driver
+from tslit.publish import wheel
 
 PAGE = "02-stationary-series/sample-acf.html"
 
@@ -23,6 +24,15 @@ def test_a_page_downloads_as_a_notebook(tab, site):
         tab.locator(".btn-download-notebook-button").click()
     notebook = nbformat.read(download.value.path(), 4)
     assert any("import tslit as ts" in cell.source for cell in notebook.cells)
+    assert wheel.NAME in notebook.cells[0].source
+
+
+def test_the_manual_offers_the_wheel(tab, site, built):
+    tab.goto(f"{site}manual/using.html")
+    with tab.expect_download() as download:
+        tab.get_by_role("link", name=wheel.NAME).click()
+    assert download.value.suggested_filename == wheel.NAME
+    assert download.value.path().read_bytes() == (built / wheel.NAME).read_bytes()
 
 
 def test_a_solution_folds_out(tab, site):

@@ -1,7 +1,10 @@
 """A built site and a Lab folder with an assignment in them, searched file by file."""
 
+from zipfile import ZipFile
+
 from tests.grading.classroom import OWN
 from tests.publish.conftest import SmallBook
+from tslit.publish import wheel
 from tslit.publish.lab import copy_notebooks
 from tslit.publish.site import build
 
@@ -30,6 +33,9 @@ def test_no_published_file_holds_anything_private(tmp_path, monkeypatch):
     copy_notebooks(small.open(), tmp_path / "lab")
     files = [path for top in (site, tmp_path / "lab") for path in top.rglob("*") if path.is_file()]
     contents = {path: path.read_bytes() for path in files}
-    assert [path for path in files if b"zzprivate" in contents[path]] == []
+    with ZipFile(site / wheel.NAME) as archive:
+        contents |= {site / wheel.NAME / name: archive.read(name) for name in archive.namelist()}
+    for mark in b"zzprivate", b"BEGIN SOLUTION", b"BEGIN HIDDEN", b"def make_data":
+        assert [path for path in contents if mark in contents[path]] == []
     showing = {path.name for path in files if b"zzopen" in contents[path]}
     assert showing >= {"searchindex.js", f"{name}.html", f"{name}.ipynb"}

@@ -16,6 +16,7 @@ import pandas as pd
 import tslit
 
 FORMAT = 1
+DRAWN = "coursework/practice/{}.txt"  # in the students' wheel, which has no recipes
 _RECIPE = re.compile(r"^```\{code-cell\}.*\n:tags: \[data\]\n((?s:.*?))^```$", re.MULTILINE)
 
 
@@ -49,12 +50,19 @@ def load(text: str) -> Data:
 def practice(name: str) -> Data:
     """The practice data of the book's assignment ``name``, which are the same for every reader."""
     package = Path(tslit.__file__).parent
+    if (drawn := package / DRAWN.format(name)).is_file():
+        return load(drawn.read_text("ascii"))
     root = package / "_book" if (package / "_book").is_dir() else package.parent
     path = root / "book" / "assignments" / f"{name}.md"
     recipe = find_recipe(path.read_text("utf-8")) if path.is_file() else ""
     if not recipe:
         raise ValueError(f"This tslit has no practice data for {name!r}; install the book's own.")
-    return load(public(draw(recipe, 0)))
+    return load(draw_practice(recipe))
+
+
+def draw_practice(recipe: str) -> str:
+    """The packed practice data, without the values that only hidden checks may see."""
+    return public(draw(recipe, 0))
 
 
 def find_recipe(page: str) -> str:

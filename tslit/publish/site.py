@@ -10,14 +10,16 @@ from pathlib import Path
 import nbformat
 from filelock import FileLock
 
-from tslit.publish import staging
+from tslit.publish import staging, wheel
 from tslit.publish.cache import Cache, work_folder
 from tslit.publish.errors import BookError
 from tslit.publish.export import check_destination, export
 from tslit.publish.files import digest, listing, write
 from tslit.publish.notebooks import Translator
 from tslit.publish.outputs import PICTURES
-from tslit.publish.pages import Book
+from tslit.publish.pages import Book, Page
+
+WHEEL_PAGE = "Download it from the page *Installing and running* of the book's website"
 
 
 def build(book: Book, only: Sequence[str] = (), out: Path | None = None) -> Path:
@@ -39,7 +41,7 @@ def _build(book: Book, only: Sequence[str], work: Path) -> Path:
         needed = ("index", "reference/bibliography")
         pages = [page for page in book.pages if page in pages or page.name in needed]
     translator, cache = Translator(book), Cache(work)
-    downloads = {f"{p.name}.ipynb": nbformat.writes(translator.notebook(p)) for p in pages}
+    downloads = {f"{p.name}.ipynb": _download(translator, p) for p in pages}
     records = cache.update(pages)
 
     if only:
@@ -54,6 +56,7 @@ def _build(book: Book, only: Sequence[str], work: Path) -> Path:
     html = folder / "html"
     for name, text in (downloads | {".nojekyll": ""}).items():
         write(html / name, text)
+    write(html / wheel.NAME, wheel.content())
     pictures = {name for record in records.values() for name in record["pictures"]}
     (html / PICTURES).mkdir(exist_ok=True)
     present = listing(html / PICTURES)
@@ -65,6 +68,15 @@ def _build(book: Book, only: Sequence[str], work: Path) -> Path:
         for name in listing(cache.pictures) - pictures:
             (cache.pictures / name).unlink()
     return html
+
+
+def _download(translator: Translator, page: Page) -> str:
+    """The notebook of ``tslit lab``, and how to get tslit, which its reader may not have."""
+    notebook = translator.notebook(page)
+    texts = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
+    if 0 < len(texts) < len(notebook.cells):
+        texts[0].source = wheel.with_instructions(texts[0].source, WHEEL_PAGE)
+    return nbformat.writes(notebook)
 
 
 def _run_sphinx(folder: Path, files: dict[str, bytes | str], library: str) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from tslit.publish import wheel
 from tslit.publish.api import api_pages, forwarding_pages
 from tslit.publish.cache import Outputs
 from tslit.publish.errors import BookError
@@ -32,7 +33,7 @@ def staged_page(page: Page, outputs: Outputs, download: str) -> str:
             shown = list(_shown(page, i, next(results, [])))
             staged |= {"outputs": shown, "execution_count": None}
         else:
-            staged["source"] = _staged_text(page, cell.source)
+            staged["source"] = _link_wheel(page, _staged_text(page, cell.source))
         cells.append(staged)
     metadata = {
         "kernelspec": KERNEL,
@@ -52,6 +53,13 @@ def _staged_text(page: Page, text: str) -> str:
         # Headings in a chapter's opening would take the section numbers of its pages.
         return re.sub(r"(?m)^##+ (.*)$", r"```{rubric} \1\n:heading-level: 2\n```", text)
     return text
+
+
+def _link_wheel(page: Page, text: str) -> str:
+    """Only the site has the file, so only there does its name get a version and become a link."""
+    address = "../" * page.name.count("/") + wheel.NAME
+    link = f'<a href="{address}" download>`{wheel.NAME}`</a>'
+    return text.replace(f"`{wheel.ANY_NAME}`", link).replace(wheel.ANY_NAME, wheel.NAME)
 
 
 def _shown(page: Page, i: int, outputs: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
