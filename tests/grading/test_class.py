@@ -112,7 +112,7 @@ def private_lines():
 
 def test_handouts_and_feedback_hold_nothing_private(room):
     secret = (room.root / "secret").read_text().strip()
-    paths = [*room.root.glob("handouts/*/*"), *room.root.glob("release/*/*")]
+    paths = [*room.root.glob("handouts/*/*.ipynb"), *room.root.glob("release/*/*")]
     assert len(paths) == len(STUDENTS) + 1
     texts = [html.unescape(re.sub("<[^>]*>", "", room.feedback("blank")))]
     assert "def sample_acvf(x, m):" in texts[0]

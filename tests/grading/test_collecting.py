@@ -14,8 +14,8 @@ from sqlalchemy import text as sql
 from tests.grading.classroom import OWN, Classroom, cell, edit, tslit
 from tslit.grading.folder import Course
 from tslit.grading.rebuild import rebuild
-from tslit.grading.results import _field
 from tslit.grading.returned import parse, read
+from tslit.grading.sheets import field
 from tslit.publish import extras
 
 STUDENTS = {
@@ -154,7 +154,7 @@ def test_a_split_or_replaced_answer_is_not_lost(room):
     [("=1+1", "'=1+1"), ("@A", "'@A"), ("+A", "'+A"), ("A;-B", "A;'-B"), ("Li-Ek", "Li-Ek")],
 )
 def test_text_never_becomes_a_formula(text, saved):
-    assert _field(text) == saved
+    assert field(text) == saved
 
 
 def test_data_depend_on_the_secret_and_can_be_drawn_anew(room, tmp_path):

@@ -47,7 +47,12 @@ def test_a_forker_that_has_died_is_replaced():
 def test_a_forker_that_cannot_start_gives_way_to_an_ordinary_kernel(tmp_path, monkeypatch):
     (tmp_path / "tslit.py").write_text("raise SyntaxError('half-written')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    monkeypatch.setattr(kernels, "_FORKER", kernels._Forker())
+    monkeypatch.setattr(kernels, "_FORKER", kernels.Forker())
+    assert printed("print(os.getppid())") == [str(os.getpid())]
+
+
+def test_forking_can_be_turned_off(monkeypatch):
+    monkeypatch.setenv("TSLIT_FORK", "0")
     assert printed("print(os.getppid())") == [str(os.getpid())]
 
 

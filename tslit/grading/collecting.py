@@ -1,187 +1,183 @@
-"""Take in returned notebooks, under whatever names a learning platform has given them."""
+"""Take in returned notebooks, under whatever names a learning platform has given them.
+
+A file ends as a student's submission, among their other files, or among the unplaced ones.
+"""
 
 import re
-import unicodedata
-import zipfile
-import zlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+import tempfile
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from tslit.grading.attempts import Arrival, examine, store
 from tslit.grading.folder import Course
-from tslit.grading.returned import MAX_BYTES, cell_name, parse, read
-from tslit.grading.roster import Student
+from tslit.grading.placing import Placing, Register
+from tslit.grading.receipts import Receipt, Receipts, unplaced
+from tslit.grading.returned import read
+from tslit.grading.senders import labels
+from tslit.grading.unpacking import File, Unpacker
 from tslit.publish.errors import BookError
-from tslit.publish.files import digest, write
 
-_NOTEBOOK = re.compile(r"\.(ipynb(\.txt)?|json)$", re.I)  # browsers add .json or .txt
-_WRITTEN = ("autograded", "handouts", "release", "replaced", "solutions", "source", "submitted")
-
-
-@dataclass(frozen=True)
-class File:
-    path: str
-    time: Any
-    content: bytes
+_WRITTEN = (
+    "autograded", "handouts", "received", "release", "replaced", "solutions", "source", "submitted"
+)  # fmt: skip
+_BOOKKEEPING = re.compile(r"^index\.html$|\+.*/(timestamp|submission_secret)\.txt$")
 
 
-def collect(course: Course, name: str, source: Path, student: str | None = None) -> list[str]:
-    """Put each notebook in ``submitted``, and return what the lecturer should be told."""
-    if not source.exists():
-        raise BookError(f"There is no folder or file {source}.")
-    if student and (source.is_dir() or zipfile.is_zipfile(source)):
-        raise BookError("--student goes with a single notebook, not a folder or an archive.")
-    if not student:
-        _check_source(course, source)
-    release = read(course.notebook("release", name))
-    answers = {cell_name(cell) for cell in release.cells if cell.metadata.nbgrader.solution}
-    notes: list[str] = []
-    found: dict[str, list[tuple[bool, File]]] = {}
-    others = []
-    for file in _files(source):
-        if not _NOTEBOOK.search(file.path):
-            others.append(file.path)
-            continue
-        try:
-            notebook = parse(file.content)
-            stamp, readable = notebook.metadata.tslit, True
-            belongs = stamp.assignment in ("", name) and answers & set(
-                map(cell_name, notebook.cells)
-            )
-            if not belongs and not student:
-                notes.append(f"{file.path} is left out: it is not a handout of {name}.")
-                continue
-        except ValueError as error:
-            notes.append(f"{file.path} cannot be read: {error}.")
-            stamp, readable = {}, False
-        id = course.student(student).id if student else _sender(course, name, file.path, stamp)
-        if id is None:
-            notes.append(
-                f"{file.path} is left out: say whose it is, by collecting it --student ID."
-            )
-            continue
-        if stamp.get("student") not in (None, "", id):
-            notes.append(f"{id}: {file.path} was made from the handout of {stamp['student']!r}.")
-        found.setdefault(id, []).append((readable, file))
+def collect(
+    course: Course, name: str, source: Path, student: str | None = None, by_handout: bool = False
+) -> list[str]:
+    """Put each notebook in ``submitted``, and return what the lecturer should be told.
 
-    taken = 0
-    for id, files in found.items():
-        readable, file = max(files, key=lambda f: (f[0], f[1].time, _natural(f[1].path)))
-        if len({each.content for _, each in files}) > 1:
-            notes.append(f"{id}: of {len(files)} files, the one taken is {file.path}.")
-        stored, note = _store(course, name, id, file, readable, bool(student))
-        taken += stored
-        notes += [f"{id}: {note}"] * bool(note)
+    The files that are waiting for a sender are tried again each time.
+    """
+    _check_source(course, source, student)
+    told = course.student(student).id if student else ""
+    waiting = course.root / "unplaced" / name
+    release = course.notebook("release", name)
+    handout = read(release if release.exists() else course.notebook("source", name))
+    with tempfile.TemporaryDirectory() as scratch:
+        unpacker = Unpacker(Path(scratch))
+        files = [*unpacker.files(source, _platforms_part(source))]
+        files = [file for file in files if not _BOOKKEEPING.search(file.path)]
+        arrivals = [examine(file, name, handout, bool(told)) for file in files]
+        came = {file.copy.resolve() for file in files} | {_key(file) for file in files}
+        earlier = [*unpacker.files(waiting)] if waiting.is_dir() else []
+        fresh = [f for f in earlier if f.copy not in came and _key(f) not in came]
+        arrivals += [examine(file, name, handout, False) for file in fresh]
+        arrivals = _place(course, name, arrivals, told, by_handout, len(files))
+
+        taken, notes, sent = 0, [], defaultdict(list)
+        for arrival in arrivals:
+            sent[arrival.placing.id].append(arrival)
+        unknown = sent.pop("", [])
+        for id, theirs in sent.items():
+            stored, said = store(course, name, id, theirs)
+            taken += stored
+            notes += [f"{id}: {note}" for note in said]
+        notes += _hold(unknown, waiting)
+        placed = [arrival.file for theirs in sent.values() for arrival in theirs]
+        _clear(waiting, earlier, {f.copy.resolve() for f in placed} | set(map(_key, placed)))
+    if count := len(unplaced(course, name)):
+        notes.append(
+            f"Files with no known sender: {count}, kept in unplaced/{name}. For each, run tslit "
+            f"course collect {name} FILE --student ID, or delete it. Or enrol a roster with the "
+            "ids that their names hold, and collect again. If marking is blind, --by-handout "
+            "gives a notebook to the owner of its handout."
+        )
     missing = [id for id in course.students if not course.notebook("submitted", name, id).exists()]
-    for path in others:
-        if (id := _sender(course, name, path, {})) in missing:
-            notes.append(f"{id}: {path} is left out: it is not a notebook.")
-        elif source.is_file() and path == source.name:
-            notes.append(f"{path} is left out: the name of a notebook ends in .ipynb.")
     notes += [f"Nothing from: {', '.join(missing)}."] * bool(missing)
     return [f"New or changed notebooks: {taken}.", *notes]
 
 
-def _check_source(course: Course, source: Path) -> None:
+def _check_source(course: Course, source: Path, student: str | None) -> None:
     """Blank handouts or model solutions would pass for resubmissions, and displace real work."""
+    if not source.exists():
+        raise BookError(f"There is no folder or file {source}.")
+    if student and source.is_dir():
+        raise BookError("--student goes with a single notebook or zip file, not a folder.")
     path = source.resolve()
-    if course.root.is_relative_to(path) or any(
-        path.is_relative_to(course.root / folder) for folder in _WRITTEN
-    ):
+    own = any(path.is_relative_to(course.root / folder) for folder in _WRITTEN)
+    if not student and (own or course.root.is_relative_to(path)):
         raise BookError(
             f"{source} has the course's own notebooks. Collect from your platform's export, or "
             "from a folder that holds only what the students returned."
         )
 
 
-def _store(
-    course: Course, name: str, id: str, file: File, readable: bool, insist: bool
-) -> tuple[bool, str]:
-    """A notebook that is replaced is kept, and does not come back with an older export."""
-    path, archive = course.notebook("submitted", name, id), course.root / "replaced" / id / name
-    before = path.read_bytes() if path.exists() else None
-    if before == file.content:
-        return False, ""
-    if before is not None:
-        if not readable:
-            return False, "the earlier notebook stays."
-        if (archive / f"{digest(file.content)}.ipynb").exists() and not insist:
-            return False, f"{file.path} was replaced before, so the later notebook stays."
-        write(archive / f"{digest(before)}.ipynb", before)
-    write(path, file.content)
-    return True, "resubmitted; the earlier notebook is in replaced/." * (before is not None)
+def _platforms_part(source: Path) -> str:
+    """If the source is one student's part of an export, the folders that say whose it is."""
+    whole = source.is_dir() or source.suffix.lower() == ".zip"
+    path = source.resolve()
+    parts = [*path.parts[-3:-1], *[path.name if path.is_dir() else path.stem] * whole]
+    for i, part in enumerate(parts):
+        # Canvas has no folders, and the name of an export may have two numbers as its files do.
+        forms = {label.platform for label in labels(part)}
+        if forms - {"canvas"} or (forms and path.is_file() and whole and i == len(parts) - 1):
+            return "".join(f"{each}/" for each in parts[i:])
+    return ""
 
 
-def _files(source: Path) -> Iterator[File]:
-    if source.is_dir():
-        for path in sorted(source.rglob("*")):
-            name = path.relative_to(source).as_posix()
-            if path.is_file() and not path.is_symlink() and not _is_hidden(name):
-                yield _file(path, name)
-    elif zipfile.is_zipfile(source):
-        try:
-            with zipfile.ZipFile(source) as archive:
-                for member in archive.infolist():
-                    if not member.is_dir() and not _is_hidden(member.filename):
-                        with archive.open(member) as stream:
-                            yield File(
-                                member.filename,
-                                member.date_time,
-                                stream.read(_limit(member.filename)),
-                            )
-        except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
-            raise BookError(f"{source} cannot be unpacked ({error}); download it again.") from None
-    else:
-        yield _file(source, source.name)
+def _key(file: File) -> Any:
+    """The same for a file and for the copy of it that is waiting."""
+    readings = labels(file.path)
+    sender = (readings[0].platform, readings[0].key) if readings else ()
+    return file.digest, sender or re.sub(r"\W|_", "", file.path.rpartition("/")[2])
 
 
-def _file(path: Path, name: str) -> File:
-    with path.open("rb") as stream:
-        return File(name, int(path.stat().st_mtime), stream.read(_limit(name)))
+def _place(
+    course: Course, name: str, arrivals: list[Arrival], told: str, by_handout: bool, new: int
+) -> list[Arrival]:
+    """Find the senders. The first ``new`` files are those of the student ``told``, if any."""
+    before = {id: Receipts(course, name, id).all for id in course.everyone}
+    learnt = {(r.label.platform, r.label.key): id for id in before for r in before[id] if r.label}
+    seen = {
+        (r.digest, r.path.rpartition("/")[2], r.label): Placing(id, r.label, r.guessed)
+        for id in before
+        for r in before[id]
+    }
+    register, placed = Register(course, name, learnt), []
+    for i, arrival in enumerate(arrivals):
+        file = arrival.file
+        placing = register.place(file.path, arrival.owner, by_handout)
+        if told and i < new:
+            arrival, placing = replace(arrival, told=True), Placing(told, placing.label)
+            learnt |= {(placing.label.platform, placing.label.key): told} if placing.label else {}
+        elif placing.guessed or not placing.id:
+            placing = seen.get((file.digest, file.path.rpartition("/")[2], placing.label), placing)
+        placed.append(replace(arrival, placing=placing))
+    if len({a.placing.label.key for a in placed if a.told and a.placing.label}) > 1:
+        raise BookError("--student goes with a single notebook or zip file, not a whole export.")
+    return _doubt_guesses(placed, before)
 
 
-def _is_hidden(path: str) -> bool:
-    return any(part.startswith((".", "__MACOSX")) for part in path.split("/"))
+def _doubt_guesses(arrivals: list[Arrival], before: dict[str, list[Receipt]]) -> list[Arrival]:
+    """A handout can be copied, so it names the sender only if nobody else may have sent it."""
+    claims = defaultdict(list)
+    for arrival in arrivals:
+        claims[arrival.placing.id].append(arrival.receipt)
+
+    def is_contested(receipt: Receipt, id: str) -> bool:
+        if any((r.digest, r.label) == (receipt.digest, receipt.label) for r in before[id]):
+            return False
+        rivals = [r for r in [*before[id], *claims[id]] if r.kind in ("blank", "work")]
+        if receipt.label:
+            return any(r.label and r.label.key != receipt.label.key for r in rivals)
+        old = {r.digest for r in before[id] if r.guessed and not r.label}  # it may be resubmitted
+        return any(r.digest not in {receipt.digest, *old} and r.kind == "work" for r in rivals)
+
+    return [
+        replace(a, placing=replace(a.placing, id=""))
+        if a.placing.id and a.placing.guessed and is_contested(a.receipt, a.placing.id)
+        else a
+        for a in arrivals
+    ]
 
 
-def _limit(path: str) -> int:
-    """How many bytes to read: enough to see that a notebook is too large, and none of the rest."""
-    return MAX_BYTES + 1 if _NOTEBOOK.search(path) else 0
+def _hold(arrivals: list[Arrival], waiting: Path) -> list[str]:
+    """Keep what may be a student's work. Other files in a folder are none of the course's."""
+    archives = {a.file.path[:-4]: a for a in arrivals if a.file.path.lower().endswith(".zip")}
+    notes = []
+    for arrival in arrivals:
+        file = arrival.file
+        if arrival.kind == "other" and not arrival.placing.label:
+            notes += [f"{file.path} {arrival.fault}."] * (file.path[:-4] not in archives)
+            continue
+        in_archive = [a for stem, a in archives.items() if file.path.startswith(f"{stem}/")]
+        kept = in_archive[0].file if in_archive else file
+        if not kept.copy.resolve().is_relative_to(waiting):
+            kept.keep(waiting)
+        made = f", made from the handout of {arrival.owner!r}," * bool(arrival.owner)
+        notes.append(f"{file.path}{made} has no known sender.")
+    return notes
 
 
-def _sender(course: Course, name: str, path: str, stamp: dict[str, str]) -> str | None:
-    """Platforms put the sender first in a path, and that counts for more than what is inside."""
-    owner = stamp.get("student") if stamp.get("student") in course.students else None
-    rest = re.sub(re.escape(f"{name}-{owner}" if owner else name), "/", path, flags=re.I)
-    places = {id: place for id, s in course.students.items() if (place := _place(s, rest))}
-    first = [id for id, place in places.items() if place == min(places.values())]
-    if owner not in first:
-        first = [id for id in first if id.casefold() in rest.casefold()] or first
-    if len(first) == 1:
-        return first[0]
-    return owner if owner in first or not first else None
-
-
-def _place(student: Student, path: str) -> tuple[int, int] | None:
-    """Where the student's id or full name first stands among the words, the longest first."""
-    words, id = _words(path), _words(student.id)
-    if student.id.isdigit() and len(student.id) < 5 and student.id not in re.split(r"[/.]", path):
-        id = []  # it could be part of a date, or the platform's own number
-    first, last = "".join(_words(student.first)), "".join(_words(student.last))
-    names = {first + last, last + first} if first and last else set()
-    for i in range(len(words)):
-        for j in range(min(i + 10, len(words)), i, -1):
-            if words[i:j] == id or "".join(words[i:j]) in names:
-                return i, -j
-    return None
-
-
-def _words(text: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
-def _natural(path: str) -> str:
-    """An order in which work, work-2 and work-10 follow each other."""
-    return re.sub(r"\d+", lambda match: match[0].zfill(20), path.rpartition(".")[0])
+def _clear(waiting: Path, earlier: list[File], placed: set[Any]) -> None:
+    for file in earlier:
+        if file.copy.is_relative_to(waiting) and {file.copy, _key(file)} & placed:
+            file.copy.unlink(missing_ok=True)
+    for folder in [*sorted(waiting.rglob("*"), reverse=True), waiting, waiting.parent]:
+        with suppress(OSError):
+            folder.rmdir()  # if it is empty

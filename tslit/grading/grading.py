@@ -1,20 +1,26 @@
 """Grade the collected notebooks with nbgrader, each on its own and several at a time."""
 
 import contextlib
+import json
 import warnings
 from concurrent.futures import as_completed
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from nbgrader.converters import Autograde, BaseConverter
+from nbgrader.api import MissingEntry
+from nbgrader.utils import determine_grade, is_grade
 from tqdm import tqdm
 
+from tslit.grading import safekeeping, written
 from tslit.grading.folder import Course
+from tslit.grading.handouts import require_whole
+from tslit.grading.internals import ThreadedAutograde
 from tslit.grading.rebuild import inputs
 from tslit.grading.returned import cell_name, parse, read
 from tslit.publish import kernels
 from tslit.publish.errors import BookError
+from tslit.publish.files import digest, write
 
 
 @dataclass(frozen=True)
@@ -25,26 +31,18 @@ class Standing:
     notes: list[str] = field(default_factory=list)
 
 
-class _Autograde(Autograde):
-    """nbgrader's two passes, without the environment variable that threads would fight over."""
-
-    def convert_single_notebook(self, notebook_filename: str) -> None:
-        path = Path(notebook_filename)
-        for self._sanitizing in (True, False):
-            self._init_preprocessors()
-            BaseConverter.convert_single_notebook(self, str(path))
-            path = Path(self.writer.build_directory, path.name)
-
-
-def standing(course: Course, name: str, id: str) -> Standing:
-    """Read from the folders alone, so it is right after any interruption."""
+def standing(course: Course, name: str, id: str, gradebook: Any) -> Standing:
+    """Worked out afresh each time, so it is right after any interruption."""
     submitted = course.notebook("submitted", name, id)
     if not course.data(name, id).exists():
         return Standing("no handout", [f"Run tslit course handout {name}."])
     if not submitted.exists():
         return Standing("missing")
+    if not course.notebook("source", name).exists():
+        return Standing("not graded", [f"Run tslit course handout {name}."])
     graded = _graded(course, name, id)
-    if graded and graded.metadata.tslit.inputs == inputs(course, name, id):
+    current = graded and graded.metadata.tslit.inputs == inputs(course, name, id)
+    if current and not _memo(course, name, id).exists() and _agree(graded, gradebook, name, id):
         return Standing("graded", graded.metadata.tslit.notes)
     try:
         parse(submitted.read_bytes())
@@ -53,13 +51,25 @@ def standing(course: Course, name: str, id: str) -> Standing:
     return Standing("not graded")
 
 
+def grades(gradebook: Any, name: str, id: str) -> dict[str, Any]:
+    """By cell; none if the gradebook has not seen this student's work."""
+    try:
+        return {g.name: g for g in gradebook.find_submission_notebook(name, name, id).grades}
+    except MissingEntry:
+        return {}
+
+
 def grade(
     course: Course, name: str, ids: list[str], again: bool = False, jobs: int | None = None
 ) -> dict[str, Standing]:
     """Grade what is new or changed, or with ``again`` all that can be graded."""
+    require_whole(course, name)
     wanted = ("not graded", "graded") if again else ("not graded",)
-    todo = [id for id in ids if standing(course, name, id).status in wanted]
-    course.gradebook().close()  # the threads share the configuration that this loads
+    with course.gradebook() as gradebook:  # the threads share the configuration that this loads
+        before = {id: standing(course, name, id, gradebook) for id in ids}
+    todo = [id for id in ids if before[id].status in wanted]
+    if todo:
+        safekeeping.index(course)
     # nbgrader changes to the course folder and back for each student, so start from there.
     with contextlib.chdir(course.root), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Object of type .* not in session", module="nbgrader")
@@ -70,32 +80,47 @@ def grade(
                 finished, "Grading", len(work), unit="student", disable=None if work else True
             ) as done:
                 results = {work[job]: job.result() for job in done}
-    return {id: results.get(id) or standing(course, name, id) for id in ids}
+    return before | results
 
 
 def _grade(course: Course, name: str, id: str) -> Standing:
     """nbgrader keeps marks given by hand, but asks for all of them to be looked at again.
 
-    That is asked here only where the work has changed since it was marked.
+    That is asked here only where the work has changed since it was marked. What was marked is put
+    in a memo first, as nbgrader begins by deleting the notebook that shows it.
     """
-    before = _graded(course, name, id)
+    memo, before = _memo(course, name, id), _graded(course, name, id)
     with course.gradebook() as gradebook:
-        grades = gradebook.find_submission_notebook(name, name, id).grades if before else []
-        settled = {
-            g.name for g in grades if g.manual_score is not None and not g.needs_manual_grade
-        }
-    try:
-        course.convert(_Autograde, name, id)
-    except BookError as error:
-        return Standing("not graded", [f"Grading failed: {error}"])
-    result, after = standing(course, name, id), _graded(course, name, id)
-    changed = [cell for cell in sorted(settled) if _work(before, cell) != _work(after, cell)]
-    with course.gradebook() as gradebook:
-        for cell in settled.difference(changed):
-            gradebook.find_grade(cell, name, name, id).needs_manual_grade = False
+        marked = json.loads(memo.read_bytes()) if memo.exists() else {}
+        for cell, mark in grades(gradebook, name, id).items() if before else ():
+            if mark.manual_score is not None and not mark.needs_manual_grade:
+                marked[cell] = _work(before, cell)
+        if marked:
+            write(memo, json.dumps(marked))
+        gradebook.db.commit()  # so that no lock is held while the notebook runs
+        try:
+            course.convert(ThreadedAutograde, name, id)
+        except BookError as error:
+            return Standing("not graded", [f"Grading failed: {error}"])
+        after, notes = _graded(course, name, id), []
+        for cell, mark in grades(gradebook, name, id).items() if marked else ():
+            if cell in marked and marked[cell] == _work(after, cell):
+                mark.needs_manual_grade = False
+            elif cell in marked:
+                notes.append(f"The work in {cell} has changed since you marked it.")
         gradebook.db.commit()
-    notes = [f"The work in {cell} has changed since you marked it." for cell in changed]
-    return Standing(result.status, result.notes + notes)
+    memo.unlink(missing_ok=True)
+    return Standing("graded", after.metadata.tslit.notes + notes)
+
+
+def _memo(course: Course, name: str, id: str) -> Path:
+    return course.root / "autograded" / id / f"{name}.marked.json"
+
+
+def _agree(graded: Any, gradebook: Any, name: str, id: str) -> bool:
+    """A gradebook from a backup may have the marks of an earlier notebook, or none."""
+    stored = {cell: mark.auto_score for cell, mark in grades(gradebook, name, id).items()}
+    return stored == {cell_name(c): determine_grade(c)[0] for c in graded.cells if is_grade(c)}
 
 
 def _graded(course: Course, name: str, id: str) -> Any:
@@ -107,9 +132,11 @@ def _graded(course: Course, name: str, id: str) -> Any:
     return notebook if notebook.metadata.get("tslit", {}).get("finished") else None
 
 
-def _work(notebook: Any, name: str) -> list[str]:
-    """What a mark was given for: an answer, or for a check, all the code."""
+def _work(notebook: Any, name: str) -> str:
+    """What a mark was given for: an answer with the text near it, or for a check, all the code."""
     (cell,) = (cell for cell in notebook.cells if cell_name(cell) == name)
     if cell.metadata.nbgrader.solution:
-        return [cell.source, str(cell.get("attachments"))]
-    return [each.source for each in notebook.cells if each.cell_type == "code"]
+        work = written.answer(notebook.cells, cell)
+    else:
+        work = [each.source for each in notebook.cells if each.cell_type == "code"]
+    return digest(repr(work).encode())

@@ -3,12 +3,15 @@
 import copy
 import re
 import shutil
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from nbgrader.api import MissingEntry
 from nbgrader.converters import GenerateAssignment
+from nbgrader.utils import compute_checksum
 from tqdm import tqdm
 
 from tslit.coursework.data import draw, public
@@ -16,21 +19,23 @@ from tslit.grading import versions
 from tslit.grading.assignment import Assignment, Cell
 from tslit.grading.folder import Course, choose
 from tslit.grading.rehearsal import attempt
-from tslit.grading.returned import cell_name, read
+from tslit.grading.returned import SETUP, cell_name, read
+from tslit.publish import wheel
 from tslit.publish.errors import BookError
-from tslit.publish.files import digest, write
+from tslit.publish.files import digest, user_path, write
 from tslit.publish.labels import index_labels
 from tslit.publish.notebooks import Translator
 from tslit.publish.pages import Book, Page
 
 DRAWS = 5
+_DRAFTS = "drafts"
 _BOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?!\w+:)[^()\s]*\.ipynb(#[^()]*)?\)")
 
 
 def find(text: str, course: Course | None = None) -> Assignment:
     """The assignment in the file ``text``, or else the course's or the book's of that name."""
     if text.endswith(".md"):
-        path = Path(text)
+        path = user_path(text)
         if not path.is_file():
             raise BookError(
                 f"There is no file {path}. For one of the book's assignments, leave out the .md."
@@ -52,9 +57,8 @@ def hand_out(course: Course, assignment: Assignment, new_data: bool = False) -> 
     """
     name, text = assignment.name, assignment.path.read_bytes()
     stamp = {"assignment": name, "text": digest(text), "recipe": digest(assignment.recipe.encode())}
-    source, release = (course.notebook(step, name) for step in ("source", "release"))
-    before = read(release).metadata.get("tslit", {}) if release.exists() else {}
-    revised = before != stamp or not source.exists()
+    before = _stamp(course, "release", name) or _stamp(course, "source", name)
+    revised = before != stamp or not is_whole(course, name)
     if before.get("recipe", stamp["recipe"]) != stamp["recipe"] and not new_data:
         raise BookError(
             f"make_data has changed since {name} was handed out. Undo that, or add --new-data "
@@ -75,21 +79,80 @@ def hand_out(course: Course, assignment: Assignment, new_data: bool = False) -> 
                 _model_answers(assignment, data[id], f"the data of {id}")
     if master:
         master.metadata.tslit = stamp
-        _release(course, name, master)
-    write(course.root / "assignments" / f"{name}.md", text)
-
-    blank, changed = read(release), []
-    for id, packed in data.items():
+        _check_cells(course, name, master)
+    for id, packed in data.items():  # before the release, whose stamp says that they fit it
         write(course.data(name, id), packed)
-        path = course.root / "handouts" / name / f"{name}-{id}.ipynb"
-        content = nbformat.writes(_personal(blank, id, public(packed))).encode()
-        changed += [id] * (not path.exists() or path.read_bytes() != content)
+    write(course.root / "assignments" / f"{name}.md", text)
+    if master:
+        _release(course, name, master)
+    return _write_handouts(course, name, data)
+
+
+def is_whole(course: Course, name: str) -> bool:
+    """Whether the source, the release and the gradebook's list of cells are of one version."""
+    stamp = _stamp(course, "release", name)
+    if (
+        not stamp
+        or stamp != _stamp(course, "source", name)
+        or (course.root / _DRAFTS / name).exists()
+    ):
+        return False
+    with course.gradebook() as gradebook:
+        try:
+            listed = {c.name: c.max_score for c in gradebook.find_notebook(name, name).grade_cells}
+        except MissingEntry:
+            return False
+    return listed == points(course, name)
+
+
+def require_whole(course: Course, name: str) -> None:
+    if not is_whole(course, name):
+        raise BookError(
+            f"The handout of {name} was interrupted, or a part of it is lost. Run tslit course "
+            f"handout {name}, which keeps the data and the marks."
+        )
+
+
+def points(course: Course, name: str) -> dict[str, float]:
+    path = course.notebook("source", name)
+    cells = read(path if path.exists() else course.notebook("release", name)).cells
+    return {cell_name(c): c.metadata.nbgrader.points for c in cells if c.metadata.nbgrader.grade}
+
+
+def _stamp(course: Course, step: str, name: str) -> dict[str, str]:
+    try:
+        return dict(read(course.notebook(step, name)).metadata.get("tslit", {}))
+    except (FileNotFoundError, ValueError):
+        return {}
+
+
+def _write_handouts(course: Course, name: str, data: dict[str, str]) -> list[str]:
+    """A handout that is still right is left alone. Those to send are listed until all are there."""
+    folder, blank = course.root / "handouts" / name, read(course.notebook("release", name))
+    pending = folder / ".new"
+    new, drafts = set(pending.read_text("utf-8").split() if pending.exists() else []), {}
+    for id, packed in data.items():
+        path, notebook = folder / f"{name}-{id}.ipynb", _personal(blank, id, public(packed))
+        with suppress(FileNotFoundError, ValueError):
+            if _tasks(read(path)) == _tasks(notebook):
+                continue
+        drafts[path] = nbformat.writes(notebook)
+        new.add(id)
+    write(pending, "\n".join(new))
+    for path, content in drafts.items():
         write(path, content)
-    return changed
+    write(folder / wheel.NAME, wheel.content())
+    pending.unlink()
+    return [id for id in data if id in new]
+
+
+def _tasks(notebook: Any) -> list[tuple[str, str]]:
+    return [(cell_name(cell), cell.source) for cell in notebook.cells if cell_name(cell) != SETUP]
 
 
 def write_solutions(course: Course, name: str) -> Path:
     """Each student's handout with the model answers for their data filled in."""
+    require_whole(course, name)
     assignment, folder = find(name, course), course.root / "solutions" / name
     master = read(course.notebook("source", name))
     written = {cell_name(c): c.source for c in master.cells if c.cell_type == "markdown"}
@@ -140,31 +203,43 @@ def book_translator() -> Translator:
     return Translator(Book())
 
 
-def _release(course: Course, name: str, master: Any) -> None:
+def _check_cells(course: Course, name: str, master: Any) -> None:
     def marking(notebook: Any) -> dict[str, Any]:
         return {cell_name(c): (c.cell_type, c.metadata.nbgrader.grade) for c in notebook.cells}
 
     source = course.notebook("source", name)
-    graded = any(course.root.glob(f"submitted/*/{name}"))
-    if graded and source.exists() and marking(read(source)) != marking(master):
+    collected = any(course.root.glob(f"submitted/*/{name}"))
+    if collected and _stamp(course, "source", name) and marking(read(source)) != marking(master):
         raise BookError(
             f"Work on {name} has been collected, so its cells can be corrected, but not added, "
             "removed or renamed."
         )
-    write(source, nbformat.writes(master))
-    try:
-        course.convert(GenerateAssignment, name)
-    except BaseException:
-        shutil.rmtree(course.notebook("release", name).parent, ignore_errors=True)
-        raise
+
+
+def _release(course: Course, name: str, master: Any) -> None:
+    """nbgrader deletes a release before it writes the next, so it works on drafts."""
+    drafts = {step: f"{_DRAFTS}/{name}/{step}" for step in ("source", "release")}
+    write(course.notebook(drafts["source"], name), nbformat.writes(master))
+    course.convert(GenerateAssignment, name, **{f"{s}_directory": f for s, f in drafts.items()})
+    for step, folder in drafts.items():
+        write(course.notebook(step, name), course.notebook(folder, name).read_bytes())
+    shutil.rmtree(course.root / _DRAFTS / name)
+    with suppress(OSError):
+        (course.root / _DRAFTS).rmdir()
 
 
 def _personal(blank: Any, id: str, packed: str) -> Any:
     notebook = copy.deepcopy(blank)
     notebook.metadata.tslit = {"assignment": blank.metadata.tslit.assignment, "student": id}
+    note = wheel.instructions("Your lecturer has it with the handouts.")
+    setup = versions.notebook_cell(Cell("given", SETUP, False, ""), note)
+    setup.id = SETUP
+    notebook.cells.insert(int(notebook.cells[0].cell_type == "markdown"), setup)
     for cell in notebook.cells:
         if cell_name(cell) == "data":
             cell.source = versions.handout_data(id, packed)
+        if cell_name(cell) in ("data", SETUP):  # or JupyterLab's Validate would call it changed
+            cell.metadata.nbgrader.checksum = compute_checksum(cell)
     return notebook
 
 

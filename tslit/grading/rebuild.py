@@ -10,9 +10,9 @@ from nbgrader.converters import Autograde
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from tslit.coursework.data import public
-from tslit.grading import versions
+from tslit.grading import versions, written
 from tslit.grading.folder import Course
-from tslit.grading.returned import cell_name, parse, read
+from tslit.grading.returned import SETUP, cell_name, parse, read
 from tslit.grading.steps import course_of
 from tslit.publish.files import digest
 
@@ -50,7 +50,8 @@ def rebuild(submitted: Any, master: Any, blank: Any, id: str, packed: str) -> An
     """The notebook to run. Its metadata hold ``notes`` on what had to be put right."""
     kinds = {cell_name(c): c.metadata.get("tslit", {}).get("kind", "given") for c in master.cells}
     notebook, cells, notes = copy.deepcopy(blank), [], _doubts(submitted, id)
-    own, added = _sort(submitted.cells, kinds)
+    own, added = _sort(submitted.cells, kinds, blank)
+    written.adopt(blank.cells, own, added)
     for cell, full in zip(notebook.cells, master.cells, strict=True):
         name = cell_name(cell)
         kind, theirs = kinds[name], own.get(name)
@@ -66,9 +67,10 @@ def rebuild(submitted: Any, master: Any, blank: Any, id: str, packed: str) -> An
         elif kind == "report":
             if not _take_report(cell, theirs):
                 notes.append(f"The report {name} holds no typed values, so it counts as blank.")
-        elif kind == "answer" and not _take_answer(cell, theirs, added[name]):
+        elif kind == "answer" and not _take_answer(cell, theirs):
             notes.append(f"The cell {name} was deleted; its answer may be in a cell nearby.")
         cells += [cell, *added[name]]
+    written.point_to_new_text(cells, blank.cells)
     for i, cell in enumerate(cells):
         cell.id = f"cell-{i}"
     notebook.cells, notebook.metadata.tslit = cells, nbformat.from_dict({"notes": notes})
@@ -93,20 +95,19 @@ def _take_report(cell: Any, theirs: Any) -> bool:
     return text is not None
 
 
-def _take_answer(cell: Any, theirs: Any, following: list[Any]) -> bool:
-    """nbgrader gives an untouched blank a zero unseen, so look for the answer just below it."""
+def _take_answer(cell: Any, theirs: Any) -> bool:
     if theirs is None:  # the blank would overwrite a function that is defined elsewhere
         cell.source = "# " * (cell.cell_type == "code") + "This cell was deleted."
     elif cell.cell_type == "code":
         cell.source = theirs.source
     else:
-        if theirs.source == cell.source and following and following[0].cell_type == "markdown":
-            theirs = following.pop(0) if following[0].source.strip() else theirs
         cell.update(source=_no_html(theirs.source), attachments=theirs.get("attachments", {}))
     return theirs is not None
 
 
-def _sort(cells: list[Any], kinds: dict[str, str]) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+def _sort(
+    cells: list[Any], kinds: dict[str, str], blank: Any
+) -> tuple[dict[str, Any], dict[str, list[Any]]]:
     """The student's copy of each of the handout's cells, and the cells that they added after it.
 
     Added cells never come before the data, which are set aside before any of their code runs.
@@ -116,7 +117,8 @@ def _sort(cells: list[Any], kinds: dict[str, str]) -> tuple[dict[str, Any], dict
     own: dict[str, Any] = {}
     added: dict[str, list[Any]] = defaultdict(list)
     place = "data"
-    for cell in cells:
+    given = {cell_name(cell): cell.source for cell in blank.cells}
+    for cell in (cell for cell in cells if cell_name(cell) != SETUP):
         retyped = (name for name in reports if versions.typed_report(name, cell.source) is not None)
         name = cell_name(cell) or next(retyped, "")
         if name in kinds:
@@ -125,11 +127,15 @@ def _sort(cells: list[Any], kinds: dict[str, str]) -> tuple[dict[str, Any], dict
             extended = kinds[name] == "given" and cell.cell_type == "code"
             if extended and cell.metadata.as_handed_out:
                 continue
-            if not extended and (name not in own or kinds[name] != "answer"):
+            if kinds[name] == "given" and not extended:  # not every editor honours the lock
+                cell.source = written.new_lines(cell, given[name])
+                if not cell.source and not cell.get("attachments"):
+                    continue
+            elif not extended and (name not in own or kinds[name] != "answer"):
                 own[name] = cell
                 continue
-            if cell.cell_type == "markdown":  # an answer that was split, or copied and continued
-                own[name].source += f"\n\n{cell.source}"
+            elif cell.cell_type == "markdown":  # an answer that was split, or copied and continued
+                written.join(own[name], cell)
                 continue
         cell.metadata = nbformat.NotebookNode()
         if cell.cell_type == "markdown":

@@ -1,93 +1,108 @@
 """Export the marks as CSV files, and a feedback page for each student."""
 
-import csv
-import io
-import re
 from dataclasses import dataclass
-from pathlib import Path
+from datetime import datetime
 from typing import Any
 
+from tslit.grading import uploads
 from tslit.grading.feedback import write_feedback
 from tslit.grading.folder import Course
-from tslit.grading.grading import standing
-from tslit.grading.returned import cell_name, read
+from tslit.grading.grading import grades, standing
+from tslit.grading.handouts import points
+from tslit.grading.receipts import Receipts, unplaced
+from tslit.grading.sheets import sheet
 from tslit.publish.files import write
 
 
 @dataclass(frozen=True)
 class Marks:
-    """``total`` is None where there is work that has no marks yet, or no handout."""
+    """``doubt`` says why the total is not final. There is no total while work is not graded."""
 
     status: str
     notes: list[str]
     total: float | None
     cells: dict[str, float | None]
     to_mark: int = 0
-
-
-def points(course: Course, name: str) -> dict[str, float]:
-    cells = read(course.notebook("release", name)).cells
-    return {cell_name(c): c.metadata.nbgrader.points for c in cells if c.metadata.nbgrader.grade}
+    doubt: str = ""
+    handed_in: str = ""
 
 
 def marks(course: Course, name: str) -> dict[str, Marks]:
-    found = {}
+    found, early = {}, _why_a_zero_is_early(course, name)
     with course.gradebook() as gradebook:
         for id in course.students:
-            now = standing(course, name, id)
-            if now.status != "graded":
-                total = 0 if now.status in ("missing", "unreadable") else None
-                found[id] = Marks(now.status, now.notes, total, {})
-                continue
-            notebook = gradebook.find_submission_notebook(name, name, id)
-            cells = {
-                g.name: None if g.auto_score is None and g.manual_score is None else g.score
-                for g in notebook.grades
-            }
-            total = notebook.score - (notebook.late_submission_penalty or 0)
-            to_mark = sum(g.needs_manual_grade for g in notebook.grades)
-            found[id] = Marks(now.status, now.notes, total, cells, to_mark)
+            now, receipts = standing(course, name, id, gradebook), Receipts(course, name, id)
+            total: float | None = None
+            cells, to_mark, doubt = {}, 0, now.status
+            if now.status == "graded":
+                notebook = gradebook.find_submission_notebook(name, name, id)
+                total = notebook.score - (notebook.late_submission_penalty or 0)
+                for cell, g in grades(gradebook, name, id).items():
+                    unmarked = g.auto_score is None and g.manual_score is None
+                    cells[cell] = None if unmarked else g.score
+                    to_mark += g.needs_manual_grade
+                doubt = f"{to_mark} to mark" * bool(to_mark)
+            elif now.status == "missing":
+                total = None if early else 0
+                doubt = early or "sent other files" * bool(receipts.others())
+            elif now.status == "unreadable":
+                total = 0
+            notes = receipts.notes() + now.notes
+            found[id] = Marks(now.status, notes, total, cells, to_mark, doubt, receipts.handed_in())
     return found
+
+
+def _why_a_zero_is_early(course: Course, name: str) -> str:
+    if unplaced(course, name):
+        return "files await a sender"
+    if course.due.get(name, "") > f"{datetime.now():%Y-%m-%d %H:%M}":
+        return "not due yet"
+    return "" if any(course.root.glob(f"submitted/*/{name}")) else "nothing collected"
 
 
 def export(course: Course, names: list[str]) -> list[str]:
     """Write the files of the assignments ``names`` and the table of all, and say what is open."""
     everything = {name: marks(course, name) for name in course.handed_out()}
+    _write_all(course, everything)
     notes = []
     for name in names:
         found, most = everything[name], points(course, name)
-        rows: list[list[Any]] = [
-            ["id", "name", "total", "out of", "status", "to mark", *most, "notes"]
-        ]
-        for id, m in found.items():
-            row = [id, course.students[id].name, m.total, sum(most.values()), m.status, m.to_mark]
-            rows.append([*row, *map(m.cells.get, most), " ".join(m.notes)])
-        _write_table(course.root / "grades" / f"{name}.csv", rows)
+        final = {id: m.total for id, m in found.items() if m.total is not None and not m.doubt}
         graded = [id for id, m in found.items() if m.status == "graded"]
+        _write_one(course, name, found, most)
+        uploads.withdraw(course, name)
         pages = f", and feedback/ID/{name}/{name}.html for {len(graded)} of {len(found)} students"
         notes.append(f"Wrote grades/{name}.csv{pages if graded else ''}.")
         notes += write_feedback(course, name, graded)
+        notes += uploads.write_uploads(course, name, final, sum(most.values()))
         if count := sum(m.to_mark for m in found.values()):
             notes.append(f"{name}: answers still to mark by hand: {count}.")
-        if waiting := [id for id, m in found.items() if m.status == "not graded"]:
-            notes.append(f"{name}: not graded yet: {', '.join(waiting)}.")
-    rows = [["id", "name", *everything, "total"]]
-    for id, student in course.students.items():
-        totals = [found[id].total for found in everything.values()]
-        rows.append([id, student.name, *totals, sum(total or 0 for total in totals)])
-    _write_table(course.root / "grades" / "all.csv", rows)
+        doubts: dict[str, list[str]] = {}
+        for id, m in found.items():
+            if m.doubt and not m.to_mark:
+                doubts.setdefault(m.doubt.replace("graded", "graded yet"), []).append(id)
+        for doubt, ids in doubts.items():
+            who = "everyone" if len(ids) == len(found) > 5 else ", ".join(ids)
+            notes.append(f"{name}: not final, {doubt}: {who}.")
     return [*notes, "Wrote grades/all.csv."]
 
 
-def _write_table(path: Path, rows: list[list[Any]]) -> None:
-    """With a byte-order mark, without which Excel garbles accents."""
-    text = io.StringIO()
-    csv.writer(text).writerows([map(_field, row) for row in rows])
-    write(path, text.getvalue().encode("utf-8-sig"))
+def _write_one(course: Course, name: str, found: dict[str, Marks], most: dict[str, float]) -> None:
+    rows: list[list[Any]] = [["id", "name", "total", "out of", "status", "to mark", *most]]
+    rows[0] += ["notes", "handed in", "not final"]
+    for id, m in found.items():
+        row = [id, course.students[id].name, m.total, sum(most.values()), m.status, m.to_mark]
+        rows.append([*row, *map(m.cells.get, most), " ".join(m.notes), m.handed_in, m.doubt])
+    write(course.root / "grades" / f"{name}.csv", sheet(rows))
 
 
-def _field(value: Any) -> str:
-    """A spreadsheet would run text that starts like a formula, and some split at semicolons."""
-    if not isinstance(value, str):
-        return "" if value is None else f"{value:g}"
-    return re.sub(r"(^|;)(?=[\s\"]*[=+@-])", r"\1'", value)
+def _write_all(course: Course, everything: dict[str, dict[str, Marks]]) -> None:
+    """A sum would pass a part that has no total off as a zero."""
+    rows: list[list[Any]] = [["id", "name", *everything, "total", "not final"]]
+    for id, student in course.students.items():
+        theirs = {name: found[id] for name, found in everything.items()}
+        totals = [m.total for m in theirs.values()]
+        total = None if None in totals else sum(filter(None, totals))
+        doubts = ". ".join(f"{name}: {m.doubt}" for name, m in theirs.items() if m.doubt)
+        rows.append([id, student.name, *totals, total, doubts])
+    write(course.root / "grades" / "all.csv", sheet(rows))

@@ -10,6 +10,7 @@ from nbformat import v4
 from nbgrader.utils import compute_checksum
 
 MAX_BYTES = 50_000_000
+SETUP = "getting-tslit"  # the cell that a handout has, and its assignment does not
 _OWNER = re.compile(r"^# The data of (\S+)\. Run this cell\.$", re.M)
 
 
@@ -37,6 +38,17 @@ def parse(content: bytes) -> Any:
         "student": _text(raw, "metadata", "tslit", "student") or "".join(owners[:1]),
     }
     return v4.new_notebook(cells=cells, metadata={"tslit": stamp})
+
+
+def is_blank(notebook: Any, handout: Any) -> bool:
+    """Whether a notebook from ``parse`` holds nothing but a handout, whosever that may be."""
+    given = {cell_name(cell): cell.source for cell in handout.cells}
+    return all(
+        cell.metadata.get("as_handed_out")
+        or cell_name(cell) in ("data", SETUP)
+        or cell.source.split() == given.get(cell_name(cell), "").split()
+        for cell in notebook.cells
+    )
 
 
 def _cell(raw: Any) -> Any:

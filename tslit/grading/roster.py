@@ -1,117 +1,174 @@
 """Read a class list as spreadsheets and learning platforms save it."""
 
-import codecs
-import csv
-import io
 import re
-import unicodedata
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from tslit.grading import headings
+from tslit.grading.headings import IDS, squeezed
+from tslit.grading.sheets import read_sheet, read_text
 from tslit.publish.errors import BookError
 
-# Headings, without case, spaces or punctuation, from the most telling to the least.
-ID = (
-    "studentid", "studentnumber", "studentno", "sisloginid", "sisuserid", "id", "idnumber",
-    "matriculationnumber", "username", "userid", "login", "email", "emailaddress",
-)  # fmt: skip
-FIRST = ("firstname", "givenname", "forename", "first")
-LAST = ("lastname", "surname", "familyname", "last")
-FULL = ("name", "fullname", "studentname", "student")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)  # not file names on Windows
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d+", re.I)
 
 
 @dataclass(frozen=True)
 class Student:
+    """``id`` names the student's files. ``ids`` has all they are known by, under their kinds."""
+
     id: str
     first: str = ""
     last: str = ""
+    ids: dict[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def name(self) -> str:
         return f"{self.first} {self.last}".strip()
 
+    @property
+    def known_as(self) -> set[str]:
+        return {id.casefold() for id in (self.id, *self.ids.values())}
+
+    @property
+    def spellings(self) -> set[str]:
+        """The name in both orders, as letters alone."""
+        return {squeezed(self.first + self.last), squeezed(self.last + self.first)} - {""}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """``column`` gave the ids. ``identifiers`` has those of a Moodle worksheet, by student."""
+
+    column: str
+    platform: str
+    header: list[str]
+    identifiers: dict[str, str]
+    left_out: list[str]
+
 
 def check_id(text: str) -> str:
     """An id becomes the name of a folder, so it must be a harmless one on every system."""
-    if re.fullmatch(r"\d[.,]\d+E\+\d+", text, re.I):
+    if _ROUNDED.fullmatch(text):
         raise ValueError(f"a spreadsheet has rounded the id to {text}; format the column as text.")
-    if not re.fullmatch(r"[^\W_]([\w.@-]{0,78}[^\W_])?", text) or _DEVICE.fullmatch(text):
+    if not re.fullmatch(r"[^\W_]([\w.@+'-]{0,78}[^\W_])?", text) or _DEVICE.fullmatch(text):
         raise ValueError(
-            f"{text!r} cannot be an id. Use up to 80 letters and digits, with . _ - or @ between."
+            f"{text!r} cannot be an id. Use up to 80 letters and digits, with . _ - + ' or @ "
+            "between, or choose another --id-column."
         )
     return text
 
 
-def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student], str]:
-    """The students, and the heading of the column that gave their ids."""
-    wanted = (_plain(id_column),) if id_column else ID
-    rows, header = _table(path, wanted)
-    headings = [_plain(heading) for heading in rows[header]]
-    columns = [
-        next((headings.index(name) for name in names if name in headings), None)
-        for names in (wanted, FIRST, LAST, FULL)
-    ]
+def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student], Layout]:
+    header, rows = _table(path, id_column)
+    platform, found = headings.platform(header, list(rows.values())), headings.columns(header)
+    worksheet = all(headings.participant(row[0]) for row in rows.values())
+    if worksheet:  # in some languages its first column has the heading of an id
+        found = {kind: i for kind, i in found.items() if i != 0}
+    kinds = {kind: i for kind, i in found.items() if kind in IDS}
+    if id_column:
+        chosen = list(map(squeezed, header)).index(squeezed(id_column))
+        kinds = ({} if chosen in kinds.values() else {"chosen": chosen}) | kinds
+    people = {line: _person(row, found, kinds, platform) for line, row in rows.items()}
+    real = {line: person for line, person in people.items() if not _is_nobody(person, platform)}
+    if not real:
+        raise BookError(f"{path} lists no students.")
+
+    full = [kind for kind in kinds if all(kind in person.ids for person in real.values())]
+    order = [kind for kind in kinds if kinds[kind] == chosen] if id_column else [*full, *kinds]
     students: dict[str, Student] = {}
-    for number, row in enumerate(rows[header + 1 :], header + 2):
-        id, first, last, full = (_field(row, column) for column in columns)
-        if not "".join(row).strip() or (not id and full == "Points Possible"):  # as Canvas adds
-            continue
-        if not last and full:
-            last, comma, first = full.partition(",")
-            if not comma:
-                first, _, last = full.rpartition(" ")
+    identifiers: dict[str, str] = {}
+    for line, person in real.items():
+        id = next((person.ids[kind] for kind in order if kind in person.ids), "")
         try:
+            if worksheet and not id:
+                id = _participants_id(person, rows[line][0])
             if not id:
                 raise ValueError("there is no id. Fill it in, or choose another --id-column.")
-            student = Student(check_id(id), first.strip(), last.strip())
+            student = replace(person, id=check_id(id))
             if students.setdefault(id.casefold(), student) != student:
                 raise ValueError(f"the id {id} belongs to an earlier row too.")
         except ValueError as error:
-            raise BookError(f"{path}, row {number}: {error}") from None
-    if not students:
-        raise BookError(f"{path} lists no students.")
-    return list(students.values()), _field(rows[header], columns[0])
+            raise BookError(f"{path}, row {line}: {error}") from None
+        identifiers |= {id: rows[line][0]} if worksheet else {}
+    left_out = [p.name for line, p in people.items() if line not in real and p.ids]
+    column = header[kinds[order[0]] if order else 0]
+    layout = Layout(column, platform, header, identifiers, left_out)
+    return _without_shared_ids(list(students.values())), layout
 
 
-def _table(path: Path, wanted: tuple[str, ...]) -> tuple[list[list[str]], int]:
-    """The rows, split by the separator that finds most columns, and which row is the header."""
-    text, found = _text(path), []
-    for separator in ",;\t":
-        try:
-            rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
-        except csv.Error as error:
-            raise BookError(f"{path} cannot be read as CSV: {error}.") from None
-        headers = [i for i, row in enumerate(rows[:20]) if set(map(_plain, row)) & set(wanted)]
-        found += [(rows, header) for header in headers[:1]]
-    if not found:
-        first = text.strip().partition("\n")[0].strip()[:100]
+def same_person(old: Student, new: Student) -> bool:
+    """For two entries whose own ids differ, as when one roster has addresses and one numbers."""
+    shared, same_name = old.known_as & new.known_as, bool(old.spellings & new.spellings)
+    if not new.ids:  # a worksheet with names alone
+        return same_name
+    agreed = {k: old.ids[k].casefold() == new.ids[k].casefold() for k in old.ids.keys() & new.ids}
+    # Numbers of different kinds may be equal by chance.
+    telling = bool(agreed) or not all(map(str.isdigit, shared)) or not (old.name and new.name)
+    return bool(shared) and (same_name or (telling and all(agreed.values())))
+
+
+def _table(path: Path, id_column: str | None) -> tuple[list[str], dict[int, list[str]]]:
+    """The header, and each row by its line."""
+
+    def is_header(cells: list[str]) -> bool:
+        if id_column:
+            return squeezed(id_column) in map(squeezed, cells)
+        return bool({*IDS, "identifier"} & set(headings.columns(cells)))
+
+    if not (rows := read_sheet(path, is_header)):
+        first = read_text(path).strip().partition("\n")[0].strip()[:100]
         raise BookError(
-            f"{path} starts with {first!r} and has no column called {wanted[0]!r} or the like. "
-            "Add a header row such as id,name, or give the ids' heading with --id-column."
+            f"{path} starts with {first!r} and has no column called {id_column or 'id'!r} or the "
+            "like. Add a header row such as id,name, or give the ids' heading with --id-column."
         )
-    return max(found, key=lambda table: len(table[0][table[1]]))
+    header = rows[0].cells
+    return header, {row.line: row.cells + [""] * (len(header) - len(row.cells)) for row in rows[1:]}
 
 
-def _text(path: Path) -> str:
-    if not path.is_file():
-        raise BookError(f"There is no file {path} to read the roster from.")
-    content = path.read_bytes()
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise BookError(f"{path} is a workbook; save it as CSV.")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
+def _person(row: list[str], found: dict[str, int], kinds: dict[str, int], platform: str) -> Student:
+    first, last, full = (row[found[k]] if k in found else "" for k in ("first", "last", "full"))
+    if "last" in found and "first" not in found and last not in full:
+        first = full
+    elif "first" in found and "last" not in found and first not in full:
+        last = full
+    elif full and not (first and last):
+        last, comma, first = full.partition(",")
+        if not comma:
+            first, _, last = full.rpartition(" ")
+    ids = {kind: row[i] for kind, i in kinds.items()}
+    if platform == "brightspace":
+        ids = {kind: id.removeprefix("#") for kind, id in ids.items()}
+    if platform == "canvas" and ids["id"]:
+        ids["canvas"] = ids["id"]
+    return Student("", first.strip(), last.strip(), {k: id for k, id in ids.items() if id})
 
 
-def _field(row: list[str], column: int | None) -> str:
-    text = row[column] if column is not None and column < len(row) else ""
-    text = "".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", text))
-    return re.sub(r"""^="(\w*)"$|^'(\d+)$""", r"\1\2", " ".join(text.split()))  # kept as text
+def _is_nobody(person: Student, platform: str) -> bool:
+    """The rows that a platform adds, and the accounts that show a teacher a student's view."""
+    if not person.ids:
+        return person.name == "Points Possible" or (platform == "canvas" and not person.name)
+    if platform == "canvas" and "sis" not in person.ids:
+        hashed = re.fullmatch(r"[0-9a-f]{40}", person.ids.get("login", ""))
+        return bool(hashed) or person.name == "Test Student"
+    return person.ids.get("username", "").lower().endswith("_previewuser")
 
 
-def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.casefold())
+def _participants_id(person: Student, identifier: str) -> str:
+    if not person.name:
+        raise ValueError(
+            "this worksheet names nobody, as marking is blind. Use the export of Moodle's grade "
+            "book, or download the worksheet after the identities are revealed."
+        )
+    return f"participant-{headings.participant(identifier)}"
+
+
+def _without_shared_ids(students: list[Student]) -> list[Student]:
+    """A placeholder that stands for several, or a number that was rounded, identifies nobody."""
+    uses = Counter((kind, id.casefold()) for s in students for kind, id in s.ids.items())
+    for student in students:
+        for kind, id in list(student.ids.items()):
+            if uses[kind, id.casefold()] > 1 or _ROUNDED.fullmatch(id):
+                del student.ids[kind]
+    return students

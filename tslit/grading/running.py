@@ -4,24 +4,32 @@ import os
 import subprocess
 import tempfile
 import textwrap
+from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import v4
 from nbgrader.preprocessors import Execute
+from traitlets import Bool, Integer
 
+from tslit.grading import bubblewrap
 from tslit.grading.returned import cell_name
 from tslit.publish import kernels
 from tslit.publish.execute import CELL_TIMEOUT
 
 MAX_STOPS = 5  # cells that hang or crash, after which the rest of the notebook is not run
 MAX_OUTPUT = 2_000_000  # characters kept from one cell
+MAX_OUTPUTS = 20_000_000  # and from all of them
 SHOWN = ("text/plain", "image/png", "image/jpeg")  # none of these can hold a script
 # A leftover "!pip install" must not change the packages that grade everyone else.
 NO_INSTALLS = {"PIP_DRY_RUN": "1", "PIP_NO_INDEX": "1"}
 
 
 class Run(Execute):
+    sandbox = Bool(True, help="Run each notebook in a sandbox, where there is one.", config=True)
+    memory = Integer(2048, help="Megabytes for each notebook in a sandbox.", config=True)
+
     def preprocess(self, nb: Any, resources: Any = None, km: Any = None) -> tuple[Any, Any]:
         if "tslit" not in nb.metadata:
             return super().preprocess(nb, resources, km)
@@ -30,10 +38,12 @@ class Run(Execute):
         while not self._run(code):
             pass
         for i, cell in code.items():
+            which = f"The cell {cell_name(cell)}" if cell_name(cell) else "An added cell"
             if i in self.stopped:
                 cell.outputs = [_error("Stopped", f"This cell {self.stopped[i]}.")]
-                which = f"The cell {cell_name(cell)}" if cell_name(cell) else "An added cell"
                 nb.metadata.tslit.notes.append(f"{which} {self.stopped[i]}.")
+            elif any(output.get("ename") == "MemoryError" for output in cell.outputs):
+                nb.metadata.tslit.notes.append(f"{which} ran out of memory.")
             elif cell.execution_count is None:
                 cell.outputs = [_error("Stopped", "This cell was not run.")]
             cell.outputs = _tidy(cell)
@@ -49,9 +59,9 @@ class Run(Execute):
         if len(self.stopped) >= MAX_STOPS:
             return True
         self.reset_execution_trackers()
-        self.km = kernels.manager()
+        self.km, self.room = self._manager(), MAX_OUTPUTS
         self.kc, self.shutdown_kernel, self.startup_timeout = None, "immediate", 180
-        self.record_timing, self.coalesce_streams = False, True
+        self.record_timing = False
         with (
             tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
             self.setup_kernel(
@@ -75,13 +85,22 @@ class Run(Execute):
                     return False
         return True
 
+    def _manager(self) -> Any:
+        if not self.sandbox or bubblewrap.obstacle():
+            return kernels.manager()
+        from tslit.grading import sandbox
+
+        return sandbox.manager(Path(self.config.CourseDirectory.root), self.memory, NO_INSTALLS)
+
     def _run_cell(self, cell: Any, i: int, count: int, seconds: int) -> bool:
         self.timeout_func, self.written = lambda cell: seconds, 0
         slow = f"did not finish in {seconds} seconds"
+        provisioner = self.km.provisioner
         try:
             self.execute_cell(cell, i, store_history=False)
         except (CellTimeoutError, DeadKernelError) as error:
-            self.stopped[i] = slow if isinstance(error, CellTimeoutError) else "crashed Python"
+            cause = slow if isinstance(error, CellTimeoutError) else "crashed Python"
+            self.stopped[i] = getattr(provisioner, "excess", "") or cause
             return False
         cell.execution_count = count
         if any(output.get("ename") == "CellTimeoutError" for output in cell.outputs):
@@ -92,17 +111,27 @@ class Run(Execute):
         payloads = kwargs["execute_reply"]["content"].get("payload", [])
         if any(payload.get("source") == "ask_exit" for payload in payloads):
             raise DeadKernelError("exit() was called")
+        _shorten(kwargs["execute_reply"]["content"])
         super().on_cell_executed(**kwargs)
 
     def output(self, outs: list[Any], msg: Any, display_id: Any, cell_index: int) -> Any:
-        if "tslit" in self.nb.metadata and msg["msg_type"] != "error":
-            content = msg["content"]
-            if "text" in content:
-                content["text"] = content["text"][: MAX_OUTPUT // 20]
-            self.written += len(str(content))
-            if self.written > MAX_OUTPUT:
+        if "tslit" in self.nb.metadata:
+            size = len(str(_shorten(msg["content"])))
+            self.written += size
+            # An error that is dropped here comes again in the kernel's reply.
+            if self.written > MAX_OUTPUT or size > self.room:
                 return None
+            self.room -= size
         return super().output(outs, msg, display_id, cell_index)
+
+
+def _shorten(content: dict[str, Any]) -> dict[str, Any]:
+    for key, most in {"text": MAX_OUTPUT // 20, "ename": 100, "evalue": 5000}.items():
+        if key in content:
+            content[key] = content[key][:most]
+    if "traceback" in content:
+        content["traceback"] = [line[:2000] for line in content["traceback"][-20:]]
+    return content
 
 
 def _tidy(cell: Any) -> list[Any]:
@@ -115,7 +144,15 @@ def _tidy(cell: Any) -> list[Any]:
             output.data = {kind: output.data[kind] for kind in SHOWN if kind in output.data}
             width = output.metadata.get("image/png", {}).get("width")
             output.metadata = {"image/png": {"width": width}} if type(width) is int else {}
-    return list(cell.outputs)
+    tidy = []
+    for name, outputs in groupby(cell.outputs, lambda output: output.get("name")):
+        if name is None:
+            tidy += outputs
+        else:  # nbclient can do this too, but takes minutes over one very long line
+            lines = "".join(output.text for output in outputs).split("\n")
+            text = "\n".join(line.rstrip("\r").rpartition("\r")[2] for line in lines)
+            tidy.append(v4.new_output("stream", name=name, text=text))
+    return tidy
 
 
 def _error(name: str, message: str) -> Any:

@@ -1,6 +1,7 @@
 """The ``tslit`` command. Each subcommand imports its tools late, so that help needs none."""
 
 import argparse
+import io
 import sys
 import webbrowser
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from pathlib import Path
 from tslit.grading.commands import add_commands
 from tslit.publish.errors import BookError
 from tslit.publish.extras import require
+from tslit.publish.files import user_path
 from tslit.publish.jupyterlab import open_jupyterlab
 
 _PAGES = ("jupytext", "pybtex", "ipykernel", "ipywidgets")
@@ -60,7 +62,9 @@ def _parser() -> argparse.ArgumentParser:
     serve.set_defaults(run=_serve)
 
     build = commands.add_parser("build", help="write the book as a static site")
-    build.add_argument("--out", type=Path, metavar="DIR", help="default: inside the build cache")
+    build.add_argument(
+        "--out", type=user_path, metavar="DIR", help="default: inside the build cache"
+    )
     build.set_defaults(run=_build)
     for command in (serve, build):
         about = "preview only the pages whose path contains TEXT"
@@ -71,7 +75,9 @@ def _parser() -> argparse.ArgumentParser:
         help="copy the notebooks to a folder of yours and open JupyterLab",
         epilog="Options after -- go to JupyterLab, as in: tslit lab -- --allow-root",
     )
-    lab.add_argument("folder", nargs="?", type=Path, default=Path("tslit-notebooks"), metavar="DIR")
+    lab.add_argument(
+        "folder", nargs="?", type=user_path, default=Path("tslit-notebooks"), metavar="DIR"
+    )
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     lab.set_defaults(run=_lab)
     for command in (serve, lab):
@@ -90,6 +96,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     end = words.index("--") if starts_lab and "--" in words else len(words)
     options = _parser().parse_args(words[:end])
     options.jupyter = words[end + 1 :]
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
+        sys.stdout.reconfigure(errors="backslashreplace")
     # jsonschema would spend two seconds on this optional parser, which no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:

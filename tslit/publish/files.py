@@ -16,10 +16,18 @@ def write(path: Path, content: bytes | str) -> None:
         return
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    draft.write_bytes(content)
-    draft.replace(path)
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def listing(folder: Path) -> set[str]:
     """The files under ``folder``, by relative path."""
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+def user_path(text: str) -> Path:
+    """A shell leaves ``~`` alone after ``=`` and in quotes, and Windows's do everywhere."""
+    return Path(os.path.expanduser(text))

@@ -1,7 +1,7 @@
 """Start kernels of this Python, whatever others the user has registered.
 
 Importing the scientific libraries takes longer than running most pages. So on Linux, where forking
-is safe, kernels come from ``forker.py``, which imports them once.
+is safe, kernels come from ``forker.py``, which imports them once. ``TSLIT_FORK=0`` turns that off.
 """
 
 import atexit
@@ -11,7 +11,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -30,10 +30,15 @@ ENVIRONMENT = {
 }
 
 
+def may_fork() -> bool:
+    off = os.environ.get("TSLIT_FORK", "").lower() in ("0", "no", "off", "false")
+    return sys.platform == "linux" and not off
+
+
 def manager(kind: type = AsyncKernelManager, **options: Any) -> Any:
     """A kernel manager of the class ``kind``, with its kernel not yet started."""
     made = kind(**{"kernel_spec_manager": KernelSpecManager(kernel_dirs=[])} | options)
-    if sys.platform == "linux":
+    if may_fork():
         made.provisioner = _Forking(kernel_spec=made.kernel_spec, parent=made)
     return made
 
@@ -62,10 +67,18 @@ def _side_by_side() -> int:
     return min(cores or 1, 8)
 
 
-class _Forker:
-    def __init__(self) -> None:
+class Forker:
+    """The process of the module ``program``, which starts when the first kernel is wanted."""
+
+    def __init__(
+        self,
+        program: str = "tslit.publish.forker",
+        environment: Callable[[], dict[str, str]] = lambda: os.environ | ENVIRONMENT,
+    ) -> None:
+        self.program, self.environment = program, environment
         self.lock = threading.Lock()
         self.process: Any = None
+        atexit.register(self.close)
 
     def fork(self, **request: Any) -> int | None:
         """The process id of a new kernel, or None if the forker has failed."""
@@ -73,8 +86,8 @@ class _Forker:
             if self.process is None or self.process.poll() is not None:
                 self.close()
                 self.process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "tslit.publish.forker"],
-                    env=os.environ | ENVIRONMENT,
+                    [sys.executable, "-P", "-m", self.program],
+                    env=self.environment(),
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
@@ -91,11 +104,10 @@ class _Forker:
                 self.process.kill()
 
 
-_FORKER = _Forker()
-atexit.register(_FORKER.close)
+_FORKER = Forker()
 
 
-class _Kernel:
+class Forked:
     """What a provisioner asks of a ``Popen``. The exit status of a grandchild is lost."""
 
     stdin = stdout = stderr = None
@@ -127,6 +139,6 @@ class _Forking(LocalProvisioner):
         pid = _FORKER.fork(arguments=cmd[cmd.index("-f") :], cwd=cwd, env=kwargs["env"])
         if pid is None:  # an import failed, say; an ordinary kernel will report why
             return await super().launch_kernel(cmd, **kwargs)
-        self.process = _Kernel(pid)
+        self.process = Forked(pid)
         self.pid = self.pgid = pid
         return self.connection_info

@@ -1,0 +1,99 @@
+"""The record of each file that a student has returned, and what it says about their work."""
+
+import json
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from pathlib import Path
+
+from tslit.grading.folder import Course
+from tslit.grading.senders import Label
+from tslit.publish.errors import BookError
+from tslit.publish.files import digest, write
+
+# What a file is, from the least use to the most. Only the last three can be graded.
+KINDS = ("other", "unreadable", "blank", "work")
+
+
+@dataclass(frozen=True)
+class Receipt:
+    path: str
+    digest: str
+    kind: str
+    label: Label | None = None
+    guessed: bool = False
+
+    @property
+    def when(self) -> str:
+        return self.label.when if self.label else ""
+
+    @property
+    def turn(self) -> tuple[str, int]:
+        """Its place among the attempts, as far as the platform tells."""
+        return (self.label.when, self.label.serial) if self.label else ("", 0)
+
+    def is_before(self, other: "Receipt") -> bool:
+        pairs = zip(self.turn, other.turn, strict=True)
+        return any(mine and theirs and mine < theirs for mine, theirs in pairs)  # type: ignore[operator]
+
+
+class Receipts:
+    """They lie beside the student's folder for the assignment, which nbgrader copies whole."""
+
+    def __init__(self, course: Course, name: str, id: str) -> None:
+        self.notebook = course.notebook("submitted", name, id)
+        self.path = self.notebook.parent.with_name(f"{name}.json")
+        self.replaced = course.root / "replaced" / id / name
+        self.received = course.root / "received" / id / name
+        self.due = course.due.get(name, "")
+        try:
+            entries = json.loads(self.path.read_bytes()) if self.path.exists() else []
+            self.all = [
+                Receipt(**e | {"label": e["label"] and Label(**e["label"])}) for e in entries
+            ]
+        except (ValueError, TypeError, KeyError):
+            raise BookError(f"{self.path} is damaged; delete it, and collect again.") from None
+
+    def add(self, receipts: list[Receipt]) -> None:
+        self.all = list(dict.fromkeys([*self.all, *receipts]))
+        write(self.path, json.dumps(list(map(asdict, self.all)), indent=1, ensure_ascii=False))
+
+    def current(self) -> list[Receipt]:
+        """Those of the notebook that counts, which may have come more than once, in order."""
+        counts = digest(self.notebook.read_bytes()) if self.notebook.exists() else ""
+        return sorted((r for r in self.all if r.digest == counts), key=lambda r: r.turn)
+
+    def others(self) -> list[Path]:
+        return _files(self.received)
+
+    def handed_in(self) -> str:
+        return next((receipt.when[:16] for receipt in self.current() if receipt.when), "")
+
+    def notes(self) -> list[str]:
+        """On lateness and resubmission."""
+        current, when, notes = self.current(), self.handed_in(), []
+        if not self.notebook.exists():
+            sent = ", ".join(path.name for path in self.others())
+            return [f"Sent no notebook of this assignment, but: {sent}."] * bool(sent)
+        if when and self.due and when > self.due:
+            delay = datetime.fromisoformat(when) - datetime.fromisoformat(self.due)
+            hours, minutes = divmod(int(delay.total_seconds()) // 60, 60)
+            notes.append(f"Late by {hours} h {minutes} min.")
+        elif (labelled := [r.label for r in current if r.label]) and labelled[0].late:
+            notes.append("Late.")
+        others = [r for r in self.all if r.kind != "other" and r not in current]
+        versions = {r.digest for r in others} | {p.stem for p in self.replaced.glob("*.ipynb")}
+        if versions := versions - {digest(self.notebook.read_bytes())}:
+            which = f"that of {when}" if when else Path(current[-1].path).name if current else ""
+            counts = f", and {which} counts" * bool(which)
+            notes.append(f"Resubmitted: {len(versions) + 1} notebooks came{counts}.")
+        return notes
+
+
+def unplaced(course: Course, name: str) -> list[Path]:
+    """The returned files whose senders are unknown."""
+    return _files(course.root / "unplaced" / name)
+
+
+def _files(folder: Path) -> list[Path]:
+    paths = folder.rglob("*")
+    return sorted(p for p in paths if p.is_file() and (p.name[0] != "." or ".ipynb" in p.name))

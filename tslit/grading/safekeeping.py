@@ -1,0 +1,173 @@
+"""Back up the gradebook, notice when it is lost, and say in plain words why storage failed.
+
+Marks given by hand are the one thing in a course that cannot be made again.
+"""
+
+import errno
+import re
+import shutil
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import date, datetime
+from pathlib import Path
+from urllib.parse import unquote
+
+from sqlalchemy import make_url
+from sqlalchemy.exc import DBAPIError
+
+from tslit.grading import enrolling, internals
+from tslit.grading.folder import MANIFEST, Course
+from tslit.publish.errors import BookError
+from tslit.publish.files import write
+
+DAYS = 10  # of backups, one for each day on which the gradebook changed
+EVERY = 30  # seconds between looks at the gradebook while it is open for marking
+_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
+
+
+def check(course: Course) -> None:
+    """nbgrader would put an empty gradebook in the place of a lost one, and say nothing."""
+    if (path := _file(course)) and (fault := _fault(path, course)):
+        if backup := _last_good(course):
+            saved = f"{datetime.fromtimestamp(backup.stat().st_mtime):%Y-%m-%d %H:%M}"
+            remedy = f"Run tslit course restore to go back to the backup of {saved}."
+        else:
+            remedy = (
+                "There is no backup. Put back a copy of your own, or run tslit course restore for "
+                "an empty one, without the marks and comments that you gave."
+            )
+        raise BookError(f"The gradebook {path} {fault}. {remedy}")
+
+
+def back_up(course: Course) -> None:
+    folder, path = course.root / "backups", _file(course)
+    folder.mkdir(0o700, exist_ok=True)
+    for name in MANIFEST, "nbgrader_config.py", "secret":
+        if (course.root / name).is_file() and (content := (course.root / name).read_bytes()):
+            write(folder / name, content)
+    if path is None:
+        return
+    changed = path.stat().st_mtime_ns
+    if any(backup.stat().st_mtime_ns > changed for backup in _backups(course)[:1]):
+        return
+    draft = folder / ".draft"
+    try:
+        draft.unlink(missing_ok=True)
+        with _reading(path) as source, closing(sqlite3.connect(draft)) as copy:
+            source.backup(copy)
+        if not _fault(draft, course):
+            draft.replace(folder / f"gradebook-{date.today()}.db")
+    finally:
+        draft.unlink(missing_ok=True)
+    for old in _backups(course)[DAYS:]:
+        old.unlink()
+
+
+@contextmanager
+def backing_up(course: Course) -> Iterator[None]:
+    """For a command that runs for hours, and may end with the closing of its terminal."""
+    ended = threading.Event()
+
+    def keep() -> None:
+        while not ended.wait(EVERY):
+            with suppress(OSError, sqlite3.Error):
+                back_up(course)
+
+    keeper = threading.Thread(target=keep, daemon=True)
+    keeper.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        keeper.join()
+
+
+def restore(course: Course) -> list[str]:
+    """The gradebook that is replaced is kept, for whatever can still be read from it."""
+    path = _file(course)
+    if path is None or not _fault(path, course):
+        return ["The gradebook is sound, and stays as it is."]
+    backup, folder = _last_good(course), course.root / "backups"
+    folder.mkdir(0o700, exist_ok=True)
+    for each in path.parent.glob(f"{path.name}*"):  # with its journal
+        if re.fullmatch(r"(-journal|-wal|-shm)?", each.name.removeprefix(path.name)):
+            shutil.move(each, folder / f"damaged-{datetime.now():%Y-%m-%d-%H%M%S}-{each.name}")
+    if backup:
+        write(path, backup.read_bytes())
+    enrolling.record(course)
+    with course.gradebook() as gradebook:
+        for name in course.handed_out():
+            gradebook.update_or_create_assignment(name)
+    if backup:
+        return [f"The gradebook is back from {backup}. Marks given since then must be given again."]
+    return ["The gradebook is new, and holds no marks."]
+
+
+def index(course: Course) -> None:
+    if path := _file(course):
+        with closing(sqlite3.connect(path, timeout=120)) as connection:
+            connection.executescript(";".join(internals.INDEXES))
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    again = "Your marks are safe: run the command again"
+    try:
+        yield
+    except (OSError, sqlite3.Error, DBAPIError) as error:
+        cause = error.orig if isinstance(error, DBAPIError) else error
+        code = getattr(cause, "sqlite_errorname", "")
+        if getattr(cause, "errno", 0) in _FULL or "disk is full" in str(cause):
+            raise BookError(f"The disk is full. {again} when you have made room.") from None
+        if isinstance(cause, OSError):
+            raise
+        if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            raise BookError("The gradebook is damaged. Run tslit course restore.") from None
+        raise BookError(
+            f"The gradebook cannot be used ({cause}). The disk may be full or read-only, or "
+            f"another program may hold the file. {again} when that is put right."
+        ) from None
+
+
+def _file(course: Course) -> Path | None:
+    """None if the lecturer has moved the gradebook to a database server."""
+    url = make_url(course.config.CourseDirectory.db_url)
+    return course.root / url.database if url.drivername == "sqlite" and url.database else None
+
+
+def _reading(path: Path) -> closing[sqlite3.Connection]:
+    """Not read-only, since the first reader must undo what a killed writer has left."""
+    return closing(sqlite3.connect(f"{path.as_uri()}?mode=rw", uri=True, timeout=120))
+
+
+def _fault(path: Path, course: Course) -> str:
+    if not path.is_file():
+        return "is missing"
+    try:
+        with _reading(path) as connection:
+            if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                return "is damaged"
+            students, names = (
+                {value for (value,) in connection.execute(query)}
+                for query in (internals.STUDENTS, internals.ASSIGNMENTS)
+            )
+    except sqlite3.DatabaseError as error:
+        if not error.sqlite_errorname.startswith(("SQLITE_CORR", "SQLITE_NOTADB", "SQLITE_ERROR")):
+            raise
+        return "is damaged"
+    graded = [name for name in course.handed_out() if any(course.root.glob(f"autograded/*/{name}"))]
+    if (course.students and not students) or (graded and not names):
+        return "has been emptied"
+    return ""
+
+
+def _backups(course: Course) -> list[Path]:
+    return sorted(course.root.glob("backups/gradebook-*.db"), reverse=True)
+
+
+def _last_good(course: Course) -> Path | None:
+    # An earlier tslit read a % in the path as an escape, and so kept the gradebook elsewhere.
+    astray = Path(unquote(str(course.root)), "gradebook.db")
+    return next((p for p in [*_backups(course), astray] if not _fault(p, course)), None)
