@@ -9,6 +9,8 @@ def configure(c: Any, root: Path) -> None:
     from nbgrader import converters, preprocessors
     from sqlalchemy import URL
 
+    from tslit.grading.marking import exporter_settings
+
     def swapped(steps: Any, old: type, new: str) -> list[str]:
         names = [f"{step.__module__}.{step.__name__}" for step in steps.default()]
         names[steps.default().index(old)] = f"{__name__}.{new}"
@@ -26,6 +28,5 @@ def configure(c: Any, root: Path) -> None:
     c.Autograde.autograde_preprocessors = swapped(
         converters.Autograde.autograde_preprocessors, preprocessors.Execute, "running.Run"
     )
-    c.GenerateFeedback.preprocessors = swapped(
-        converters.GenerateFeedback.preprocessors, preprocessors.GetGrades, "steps.Feedback"
-    )
+    c.GenerateFeedback.exporter_class = f"{__name__}.feedback.FeedbackExporter"
+    c.HTMLExporter.update(exporter_settings())
