@@ -1,5 +1,6 @@
 """A page for each student with their notebook as it ran, its marks and the marker's comments."""
 
+import copy
 import shutil
 from contextlib import suppress
 from functools import cached_property
@@ -66,7 +67,6 @@ class FeedbackExporter(Exporter):
 
     @cached_property
     def _plain(self) -> HTMLExporter:
-        config = self.config.copy()
-        config.HTMLExporter = config.HTMLExporter.copy()
-        config.HTMLExporter.pop("template_file", None)  # that is the marking page's
+        config = copy.deepcopy(self.config)
+        config["HTMLExporter"].pop("template_file", None)  # that is the marking page's
         return HTMLExporter(config=config)

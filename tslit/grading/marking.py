@@ -1,6 +1,7 @@
 """The page on which written answers are marked: nbgrader's formgrader, made to work offline."""
 
 import html
+import re
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -33,6 +34,7 @@ def markdown(context: Any, source: str) -> str:
 
 
 def _for_mathjax(tex: str, display: bool) -> str:
+    tex = re.sub(r"(?<!\\)%", r"\\%", tex)  # 95% would hide the rest of its line
     opening, closing = (r"\[", r"\]") if display else (r"\(", r"\)")
     return f'<span class="mathjax_process">{opening}{html.escape(tex)}{closing}</span>'
 

@@ -9,6 +9,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
@@ -55,7 +56,7 @@ def _tree(tex: str, display: bool) -> Element:
 
 
 def _written(node: Element) -> str:
-    tag, text = node.tag, html.unescape(node.text or "")
+    tag, text = node.tag, _text(node)
     known = tag in (*_TOKENS, *_ROWS, "mtable", "mtr") or len(node) == _ARITY.get(tag)
     unread = tag != "mtext" and re.match(r"\\.|[&}]$", node.text or "")
     if not known or unread or node.get("linebreak"):
@@ -74,12 +75,25 @@ def _written(node: Element) -> str:
         attributes |= {"lspace": "0", "rspace": "0"}
     if tag == "mover" and node[1].tag == "mo":
         attributes["accent"] = "true"
-    parts = [_written(child) for child in node]
-    if tag in _ROWS:
-        for i in range(1, len(node)):
-            parts[i] = '<mspace width="0.17em"></mspace>' * _apart(node[i - 1], node[i]) + parts[i]
+        if _text(node[1]) == "^":  # a caret would run into the letter
+            node[1].text = "ˆ"
+    inside = _row(node) if tag in _ROWS else "".join(map(_written, node))
     opening = "".join(f' {key}="{html.escape(value)}"' for key, value in attributes.items())
-    return f"<{tag}{opening}>{html.escape(text)}{''.join(parts)}</{tag}>"
+    return f"<{tag}{opening}>{html.escape(text)}{inside}</{tag}>"
+
+
+def _row(node: Element) -> str:
+    """Space the symbols as TeX does, where a browser would not."""
+    parts = []
+    for left, right in pairwise([Element("mo"), *node]):
+        if _text(right) in ("−", "+") and _text(left) in set("([{,=<>≤≥≈"):
+            right.set("form", "prefix")
+        parts.append('<mspace width="0.17em"></mspace>' * _apart(left, right) + _written(right))
+    return "".join(parts)
+
+
+def _text(node: Element) -> str:
+    return html.unescape(node.text or "")
 
 
 def _apart(left: Element, right: Element) -> bool:

@@ -10,7 +10,7 @@ window.MathJax = {
   },
   options: {enableMenu: false},
   startup: {
-    elements: ["#notebook"], // not the student's name
+    elements: [".panel-default > .panel-body"], // the notebook, and not the student's name
     ready() {
       MathJax.startup.defaultReady();
       // \mmlToken can set these without any package.
