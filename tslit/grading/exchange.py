@@ -114,6 +114,8 @@ class Submit(_Action, default.ExchangeSubmit):
 
 class FetchFeedback(_Action, default.ExchangeFetchFeedback):
     def init_src(self) -> None:
+        if self.own().parent.is_dir():  # the account may have no name for nbgrader to look up
+            self.coursedir.student_id = _user()
         super().init_src()
         if os.access(page := self.own(".html"), os.R_OK):
             self.feedback_files.append((self.name, ELSEWHERE, str(page)))

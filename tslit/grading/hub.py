@@ -46,9 +46,8 @@ def configure(c: Any) -> None:
 
 def release(course: Course, name: str, config: Any = None) -> list[str]:
     """Put each handout in the exchange, under every name that its student may log in with."""
-    handouts = {
-        id: course.root / "handouts" / name / f"{name}-{id}.ipynb" for id in course.students
-    }
+    source = course.root / "handouts" / name
+    handouts = {id: source / f"{name}-{id}.ipynb" for id in course.students}
     ready = {id: path.read_bytes() for id, path in handouts.items() if path.exists()}
     users, changed, exposed = _users(course), [], set()
     with _exchange(course, config or _settings(course)) as (folder, _):
@@ -69,9 +68,7 @@ def release(course: Course, name: str, config: Any = None) -> list[str]:
         _publish(folder / "outbound" / name / f"{name}.ipynb", nbformat.writes(notice).encode())
     return [
         f"Released {name} in {folder}, for {len(ready)} of {len(handouts)} students.",
-        *_about(
-            changed, "Changed; whoever has fetched it must rename their folder and fetch again"
-        ),
+        *_about(changed, "Changed, so any who have it must rename their folder and fetch again"),
         *_about(set(handouts) - set(ready), f"No handout yet; run tslit course handout {name}"),
         *[f"Handouts that a user who guesses their path can read: {len(exposed)}."] * bool(exposed),
     ]
@@ -84,11 +81,11 @@ def collect(course: Course, name: str, config: Any = None) -> list[str]:
         if not any((folder / part / name).exists() for part in ("outbound", "personal")):
             raise BookError(f"{name} is not in the exchange; run tslit course release {name}")
         submissions, notes = _submissions(course, folder, name, config)
-        latest = {s.id: s for s in submissions if s.id in ids}
+        submissions = [s for s in submissions if s.id in ids]
         for submission in submissions:
-            for file, content in submission.work.items() if submission.id in ids else ():
+            for file, content in submission.work.items():
                 write(Path(inbox, submission.folder, file), content)
-        for id, submission in latest.items():
+        for id, submission in {s.id: s for s in submissions}.items():  # the latest
             if not submission.work:
                 notes.append(f"{id}: the latest submission has no notebook.")
             elif others := sorted(set(submission.notebooks) - set(submission.work)):
@@ -122,9 +119,7 @@ def release_feedback(course: Course, name: str, config: Any = None) -> list[str]
     return [
         f"Released the feedback on {name} for {sent} of {len(ids)} students.",
         *_about(waiting, "No page for their latest work; run grade and export, then release again"),
-        *_about(
-            exposed, "Did not come by Submit, so a user who guesses its path can read the page"
-        ),
+        *_about(exposed, "Not sent by Submit, so a user who guesses its path can read the page"),
     ]
 
 
