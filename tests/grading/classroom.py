@@ -4,6 +4,8 @@ import contextlib
 import csv
 import io
 import re
+import shutil
+from pathlib import Path
 
 import nbformat
 
@@ -26,7 +28,7 @@ def tslit(*words):
 
 class Classroom:
     def __init__(self, home, students, name="own"):
-        """``students`` gives the name for each id."""
+        """``students`` gives the name for each id, or is the text of a roster."""
         self.home, self.root, self.name = home, home / "a cöurse", name
         self.returns = home / "returns"
         self.returns.mkdir()
@@ -38,6 +40,9 @@ class Classroom:
         return tslit(*words, "--course", self.root)
 
     def roster(self, students):
+        if isinstance(students, str):
+            (self.home / "roster.csv").write_text(students, "utf-8")
+            return self.home / "roster.csv"
         with (self.home / "roster.csv").open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows([("id", "name"), *students.items()])
         return self.home / "roster.csv"
@@ -77,8 +82,42 @@ class Classroom:
         with path.open(newline="", encoding="utf-8-sig") as file:
             return {row["id"]: row for row in csv.DictReader(file)}
 
+    def mark(self, id, score, comment="Derive it.", cell="why"):
+        """As the marking page stores it."""
+        with self.gradebook() as gradebook:
+            grade = gradebook.find_grade(cell, self.name, self.name, id)
+            grade.manual_score, grade.needs_manual_grade = score, False
+            gradebook.find_comment(cell, self.name, self.name, id).manual_comment = comment
+            gradebook.db.commit()
+
+    def written(self, id, text):
+        """The student's handout with ``text`` as its written answer."""
+        notebook = self.handout(id)
+        cell(notebook, "why").source = text
+        return notebook
+
+    def answers(self):
+        """The written answer in each student's submission."""
+        paths = self.root.glob(f"submitted/*/{self.name}/{self.name}.ipynb")
+        return {p.parents[1].name: cell(nbformat.read(p, 4), "why").source for p in paths}
+
     def feedback(self, id):
         return (self.root / f"feedback/{id}/{self.name}/{self.name}.html").read_text("utf-8")
+
+
+def first_release(home):
+    """A course of format 1, as the first release wrote it. Never replace the zip file.
+
+    Ann has divided by n - 1, and has 1.5 marks and a comment for her written answer. Bo has sent
+    nothing.
+    """
+    room = object.__new__(Classroom)
+    room.home, room.name = home, "own"
+    room.root, room.returns = home / "a cöurse", home / "returns"
+    shutil.unpack_archive(Path(__file__).with_name("format-1.zip"), room.root)
+    room.send("ann.ipynb", (room.root / "submitted/ann/own/own.ipynb").read_text("utf-8"))
+    room.text = (room.root / "assignments/own.md").read_text("utf-8")
+    return room
 
 
 def cell(notebook, name):

@@ -34,8 +34,8 @@ def shared(tmp_path_factory):
 
 @pytest.fixture
 def room(shared):
-    for folder in shared.returns, shared.root / "submitted", shared.root / "replaced":
-        shutil.rmtree(folder, ignore_errors=True)
+    for folder in shared.returns, "submitted", "replaced", "received", "unplaced":
+        shutil.rmtree(shared.root / folder, ignore_errors=True)
     return shared
 
 

@@ -303,7 +303,7 @@ def test_feedback_is_of_the_work_that_was_graded(site):
     room.run("collect", "own")
     room.grade()
     room.run("export")
-    room.run("collect", "own", room.send("mail.ipynb", room.solved("ann")))
+    room.run("collect", "own", room.send("from ann.ipynb", room.solved("ann")))
     assert "then release again: ann." in room.run("release", "own", "--feedback")
     room.grade()
     assert "then release again: ann." in room.run("release", "own", "--feedback")

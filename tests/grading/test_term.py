@@ -2,35 +2,22 @@
 
 import os
 import secrets
-import shutil
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 from urllib.request import Request
 
 import pytest
 
 from tests.browser import jupyter
-from tests.grading.classroom import Classroom, cell
+from tests.grading.classroom import cell, first_release
 from tslit.coursework import load
 from tslit.grading import running
 
 
 @pytest.fixture
 def room(tmp_path):
-    """A course of format 1, as the first release wrote it. Never replace the zip file.
-
-    Ann has divided by n - 1, and has 1.5 marks and a comment for her written answer. Bo has sent
-    nothing.
-    """
-    room = object.__new__(Classroom)
-    room.home, room.name = tmp_path, "own"
-    room.root, room.returns = tmp_path / "a cöurse", tmp_path / "returns"
-    shutil.unpack_archive(Path(__file__).with_name("format-1.zip"), room.root)
-    room.send("ann.ipynb", (room.root / "submitted/ann/own/own.ipynb").read_text("utf-8"))
-    room.text = (room.root / "assignments/own.md").read_text("utf-8")
-    return room
+    return first_release(tmp_path)
 
 
 def ann(room):

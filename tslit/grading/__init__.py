@@ -9,6 +9,7 @@ def configure(c: Any, root: Path) -> None:
     from nbgrader import converters, preprocessors
     from sqlalchemy import URL
 
+    from tslit.grading import hub
     from tslit.grading.marking import exporter_settings
 
     def swapped(steps: Any, old: type, new: str) -> list[str]:
@@ -30,3 +31,4 @@ def configure(c: Any, root: Path) -> None:
     )
     c.GenerateFeedback.exporter_class = f"{__name__}.feedback.FeedbackExporter"
     c.HTMLExporter.update(exporter_settings())
+    hub.configure(c)

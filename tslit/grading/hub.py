@@ -102,7 +102,7 @@ def release_feedback(course: Course, name: str, config: Any = None) -> list[str]
         submissions, _ = _submissions(course, folder, name, config)
         for id in ids:
             if (page := _page(course, name, id)) is None:
-                waiting += [id] * (standing(course, name, id).status in ("graded", "not graded"))
+                waiting += [id] * (_status(course, name, id) in ("graded", "not graded"))
                 continue
             work = course.notebook("submitted", name, id).read_bytes()
             graded = [s for s in submissions if s.id == id and s.secret and work in s.work.values()]
@@ -127,10 +127,15 @@ def _about(ids: Any, text: str) -> list[str]:
     return [f"{text}: {', '.join(sorted(ids))}."] if ids else []
 
 
+def _status(course: Course, name: str, id: str) -> str:
+    with course.gradebook() as gradebook:
+        return standing(course, name, id, gradebook).status
+
+
 def _page(course: Course, name: str, id: str) -> bytes | None:
     """The feedback page, unless the work has been replaced or graded again since."""
     page = course.notebook("feedback", name, id).with_suffix(".html")
-    if not page.exists() or standing(course, name, id).status != "graded":
+    if not page.exists() or _status(course, name, id) != "graded":
         return None
     graded = course.notebook("autograded", name, id)
     return page.read_bytes() if page.stat().st_mtime >= graded.stat().st_mtime else None
@@ -210,7 +215,7 @@ def _restrict(path: str, readers: set[int], shared: bool) -> bool:
 def _users(course: Course) -> dict[str, str]:
     """The student's id for each name that the hub may know them by."""
     students = course.students.values()
-    others = {name: s.id for s in students for name in getattr(s, "ids", {}).values() if name}
+    others = {name: s.id for s in students for name in s.ids.values()}
     pairs = [*others.items(), *((s.id, s.id) for s in students)]
     return {name.casefold(): id for name, id in pairs}
 

@@ -12,6 +12,7 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 from tslit.coursework.data import public
 from tslit.grading import versions, written
 from tslit.grading.folder import Course
+from tslit.grading.prose import defused
 from tslit.grading.returned import SETUP, cell_name, parse, read
 from tslit.grading.steps import course_of
 from tslit.publish.files import digest
@@ -101,7 +102,7 @@ def _take_answer(cell: Any, theirs: Any) -> bool:
     elif cell.cell_type == "code":
         cell.source = theirs.source
     else:
-        cell.update(source=_no_html(theirs.source), attachments=theirs.get("attachments", {}))
+        cell.update(source=defused(theirs.source), attachments=theirs.get("attachments", {}))
     return theirs is not None
 
 
@@ -139,7 +140,7 @@ def _sort(
                 continue
         cell.metadata = nbformat.NotebookNode()
         if cell.cell_type == "markdown":
-            cell.source = _no_html(cell.source)
+            cell.source = defused(cell.source)
         cell.source = _LOADS_DATA.sub("# The data were loaded above.", cell.source)
         added[place].append(cell)
     return own, added
@@ -149,8 +150,3 @@ def _edited(theirs: Any, blank: Any) -> bool:
     return theirs.source.split() != blank.source.split() and not theirs.metadata.get(
         "as_handed_out"
     )
-
-
-def _no_html(text: str) -> str:
-    """The lecturer's browser shows this text. A space spoils a tag, but not a formula."""
-    return re.sub(r"<(?=[A-Za-z/!?])", "< ", text)

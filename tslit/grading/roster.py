@@ -75,7 +75,9 @@ def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student]
     if not real:
         raise BookError(f"{path} lists no students.")
 
-    full = [kind for kind in kinds if all(kind in person.ids for person in real.values())]
+    # The best column that tells everyone apart, or else for each student the best that is filled.
+    count = len({(p.name, *p.ids.values()) for p in real.values()})
+    full = [k for k in kinds if len({p.ids[k] for p in real.values() if k in p.ids}) == count]
     order = [kind for kind in kinds if kinds[kind] == chosen] if id_column else [*full, *kinds]
     students: dict[str, Student] = {}
     identifiers: dict[str, str] = {}
@@ -104,7 +106,8 @@ def same_person(old: Student, new: Student) -> bool:
     if not new.ids:  # a worksheet with names alone
         return same_name
     agreed = {k: old.ids[k].casefold() == new.ids[k].casefold() for k in old.ids.keys() & new.ids}
-    # Numbers of different kinds may be equal by chance.
+    # Numbers of different kinds may be equal by chance, and a plain "id" may be of any kind.
+    agreed.pop("id", None)
     telling = bool(agreed) or not all(map(str.isdigit, shared)) or not (old.name and new.name)
     return bool(shared) and (same_name or (telling and all(agreed.values())))
 

@@ -144,7 +144,7 @@ def _tidy(cell: Any) -> list[Any]:
             output.data = {kind: output.data[kind] for kind in SHOWN if kind in output.data}
             width = output.metadata.get("image/png", {}).get("width")
             output.metadata = {"image/png": {"width": width}} if type(width) is int else {}
-    tidy = []
+    tidy: list[Any] = []
     for name, outputs in groupby(cell.outputs, lambda output: output.get("name")):
         if name is None:
             tidy += outputs

@@ -63,7 +63,8 @@ def point_to_new_text(cells: list[Any], blanks: list[Any]) -> None:
 def answer(cells: list[Any], cell: Any) -> list[str]:
     """All that a marker may have read for ``cell``, in a notebook that has been rebuilt."""
     nearby = new_text(cells, defaultdict(str))[cell_name(cell)]
-    return [cell.source, str(cell.get("attachments") or {}), *nearby]
+    texts = [cell.source, str(cell.get("attachments") or {}), *nearby]
+    return [re.sub("<[ \u2060]", "<", text) for text in texts]  # however its tags were defused
 
 
 def new_text(cells: list[Any], untouched: dict[str, str]) -> dict[str, list[str]]:
