@@ -104,5 +104,6 @@ parts:
       - file: book/manual/using
       - file: book/manual/own-data
       - file: book/manual/teaching
+      - file: book/manual/course-reference
       - file: book/manual/contributing
       - file: book/manual/performance

@@ -1,7 +1,7 @@
 """Read an assignment: one MyST notebook with its solutions, checks, data and typical mistakes.
 
-``book/manual/teaching.md`` describes the format. Whatever is not understood is refused, because a
-misspelt marker would publish a solution.
+``book/manual/course-reference.md`` describes the format. Whatever is not understood is refused,
+because a misspelt marker would publish a solution.
 """
 
 import re
