@@ -7,9 +7,11 @@ without the sandbox, or its failure inside would prove nothing.
 import json
 import os
 import socket
+import subprocess
 import sys
 
 import nbformat
+import numpy as np
 import psutil
 import pytest
 
@@ -80,13 +82,9 @@ def test_a_notebook_reaches_nothing_of_the_lecturers(room, monkeypatch, way):
         )
         said = run(room, code, options=["--no-sandbox"] * (way == "unshut"))
     assert "ann  3 of 5" in said and ("with your rights" in said) == (way == "unshut")
-    expected = [n for n in ALL if n != "library" or os.access(np_file(), os.W_OK)]
+    expected = [n for n in ALL if n != "library" or os.access(np.__file__, os.W_OK)]
     assert found(room, "ann") == expected * (way == "unshut")
     assert (room.root / "litter").exists() == (way == "unshut")
-
-
-def np_file():
-    return sys.modules["numpy"].__file__
 
 
 def test_a_forked_kernel_keeps_no_privilege_and_no_file_from_outside(room):
@@ -110,8 +108,6 @@ print("FOUND", json.dumps([forked, sum(held), files, os.path.exists("/proc/self"
 
 
 def test_a_course_or_a_book_among_the_libraries_stays_hidden(tmp_path, monkeypatch):
-    import subprocess
-
     packages = tmp_path / "site-packages"
     for name in "course/secret", "tslit/_book/solutions", "course/site-packages/lib", "lib":
         (packages / name).parent.mkdir(parents=True, exist_ok=True)
@@ -139,7 +135,7 @@ import subprocess, time
 for _ in range(300):
     subprocess.Popen(["sleep", "30"])
 time.sleep(10)
-print("ALL STARTED")
+print("ALL", "STARTED")
 """
     together = """
 import os, time
@@ -158,7 +154,7 @@ time.sleep(20)
     assert "ran out of memory" in said and "used more than 700 MB" in said
     graded = (room.root / "autograded/ann/own/own.ipynb").read_text("utf-8")
     assert len(graded) < 3_000_000 and "No space left" in graded
-    assert graded.count("ALL STARTED") == 1  # in its source alone
+    assert "ALL STARTED" not in graded
 
 
 def test_without_bubblewrap_grading_says_so_and_goes_on(room, monkeypatch):
