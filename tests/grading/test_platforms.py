@@ -139,3 +139,29 @@ def test_a_zero_for_no_work_waits_until_it_is_sure(tmp_path):
 
     room.run("collect", "own", room.send(PATHS["canvas"][1].format("a.pdf"), "%PDF"))
     assert imported(room, "canvas") == {"310": 0} and "a.pdf" in room.table()["l_ohara"]["notes"]
+
+
+def test_a_latecomers_row_leaves_the_platform_as_it_is(tmp_path):
+    room = Classroom(tmp_path, ROSTERS["canvas"])
+    said = room.run(
+        "enrol", room.roster("First name,Last name,Email address\nCy,Ng,cy@uni.example")
+    )
+    assert "Moodle" not in said and imported(room, "canvas") == {}
+
+
+@pytest.mark.parametrize("roster", ["canvas", "moodle worksheet", "blackboard", "brightspace"])
+def test_export_warns_of_a_new_column_and_of_another_maximum(tmp_path, roster):
+    text = ROSTERS[roster].replace("5.00", "100").replace(": 5 ", ": 100 ").replace(":5>", ":100>")
+    room, platform = Classroom(tmp_path, text), roster.split()[0]
+    ida, _ = Course(room.root).students
+    room.send(PATHS[platform][0].format("a.ipynb"), room.handout(ida))
+    room.collect()
+    room.grade()
+    assert ("may make a new one" in room.run("export")) == (platform != "moodle")
+    said = room.run("export", "own", "--column", "Essay 1")
+    assert "out of 5, but out of 100" in said and "sent nothing, and so get 0: " in said
+
+    room.send("homework.ipynb", room.written(ida, "Perhaps hers."))
+    room.send("homework (1).ipynb", room.written(ida, "Perhaps not."))
+    room.collect()
+    assert imported(room, platform) == {}

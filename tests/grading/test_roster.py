@@ -144,3 +144,12 @@ def test_quotes_in_a_name_are_no_fault(read):
 def test_a_blind_worksheet_is_refused(read):
     with pytest.raises(BookError, match="marking is blind"):
         read("Identifier,Status,Grade\nParticipant 5,No submission,\n")
+
+
+def test_a_name_within_a_name_and_an_id_that_names_no_file(read):
+    students = read("Prénom,Nom,Code Étudiant,Login\nMartin,Martinez,12/345,mm\nLi,Li,7,li\n")
+    assert students == [Student("mm", "Martin", "Martinez"), Student("li", "Li", "Li")]
+
+
+def test_a_comment_may_run_over_lines(read):
+    assert len(read('id,name,note\nann,Ann,"Good.\nBut a, b, and c."\nbo,Bo,\n')) == 2

@@ -73,10 +73,17 @@ def zipped(**files):
         ("5501-8812 - Kim O'Hara - Nov 30, 2026 1105 PM/a.ipynb", None),
         ("5501-8812 - Anonymous User 1 - Nov 30, 2026 1105 PM/a.ipynb", None),
         ("LATE_anon_x9Qw1_5501_iholm.ipynb", None),
-        ("stranger_5501_77_own-5501.ipynb", None),
+        ("stranger_5501_777_own-5501.ipynb", None),
         ("ohara+own+2026-11-02 10:00:00.123456 UTC+abc/own.ipynb", "5503"),
         ("mail/l_ohara_2026_11_02.ipynb", "5502"),
         ("draft_2_1_final.ipynb", "5501"),
+        ("mail/kim2_900001_02_final.ipynb", "5504"),
+        ("kim2_hw_a_2026-11-02-10-00-00.ipynb", "5504"),
+        ("2026-27 - Time Series/kim2.ipynb", "5504"),
+        (
+            "gradebook_TS_Project_2026-12-01-09-00-00/HW_kim2_attempt_2026-11-02-10-00-00_.ipynb",
+            "5504",
+        ),
     ],
 )
 def test_a_copy_of_idas_handout_goes_to_its_sender_or_waits(room, path, sender):
@@ -127,6 +134,7 @@ def test_two_unnamed_files_from_one_handout_are_asked_about(room):
         ["Nov 30, 2026 905 PM", "Nov 30, 2026 1105 PM", "Dec 1, 2026 1205 AM"],
         ["Dec 9, 2026 1159 AM", "Dec 9, 2026 1201 PM", "Dec 10, 2026 100\u202fAM"],
         ["30 okt. 2026 2305", "2 nov. 2026 0905", "1 déc. 2026 08:00"],
+        ["30.11.2026 2305", "01.12.2026 0905", "02.01.2027 0800"],
         ["31 December, 2026 1105 PM", "2027-01-01 0010", "1 de enero de 2027 1_05 p. m."],
     ],
 )
@@ -173,7 +181,7 @@ def test_a_notebook_that_a_student_zipped_is_opened(room, tmp_path):
     (tmp_path / "export.zip").write_bytes(zipped(**files))
     said = room.run("collect", "own", tmp_path / "export.zip")
     assert room.answers() == {"5501": "Zipped.", "5504": "2."}
-    assert "broken.zip is left out" in said and "hw.zip" not in said
+    assert "broken.zip is left out: it cannot be" in said and "hw.zip" not in said
     assert inner in {path.read_bytes() for path in room.root.glob("received/5501/own/*.zip")}
 
     (tmp_path / "mail.zip").write_bytes(inner)
@@ -190,3 +198,83 @@ def test_a_console_without_a_letter_and_a_path_with_a_tilde(room):
     env = os.environ | home | {"PYTHONIOENCODING": "cp1252"}
     said = subprocess.check_output([*command, f"--course=~/{room.root.name}"], env=env)
     assert b"ukasz OHara" in said and room.answers() == {"5502": "Text."}
+
+
+@pytest.mark.parametrize(
+    "name", ["gradebook_TS_Project_2026-12-01-09-00-00.zip", "HW Download.zip"]
+)
+@pytest.mark.parametrize("nested", [False, True])
+def test_a_download_may_have_any_name_and_lie_anywhere(room, tmp_path, name, nested):
+    ids = {"iholm": "5501", "l_ohara": "5502", "ohara": "5503"}
+    files = {f"HW_x{i}_attempt_2026-11-02-10-00-00_a.ipynb": f"{i}" for i in range(60)}
+    for user, id in ids.items():
+        inner = zipped(**{"a.ipynb": room.written(id, user)})
+        files[f"HW_{user}_attempt_2026-11-02-10-00-00_a.zip"] = inner
+    path = tmp_path / "2026-27 - Time Series" / name
+    path.parent.mkdir()
+    path.write_bytes(zipped(**files))
+    assert "no known sender: 60" in room.run("collect", "own", path.parent if nested else path)
+    assert room.answers() == {id: user for user, id in ids.items()}
+
+
+@pytest.mark.parametrize(
+    ("own", "strangers"),
+    [
+        ("Ida Holm_1_assignsubmission_file/a", "Ida Holm_2_assignsubmission_file/a"),
+        ("1-88 - Ida Holm - Nov 1, 2026 900 AM/a", "2-88 - Ida Holm - Nov 2, 2026 900 AM/a"),
+        ("HW_iholm_attempt_2026-11-01-10-00-00_a", "HW_x_iholm_attempt_2026-11-02-10-00-00_a"),
+    ],
+)
+@pytest.mark.parametrize("first", [False, True])
+def test_a_namesake_who_is_not_enrolled_displaces_nobody(room, own, strangers, first):
+    room.send(f"{strangers}.ipynb", room.written("5503", "A stranger's."))
+    if first:
+        room.collect()
+    room.send(f"{own}.ipynb", room.written("5501", "Ida's."))
+    assert "no known sender: 1" in room.collect()
+    assert room.answers() == {"5501": "Ida's."} and notes(room, "5501") == []
+
+
+def test_a_misfiled_notebook_is_taken_back(room):
+    room.send("homework.ipynb", room.written("5501", "Ida's."))
+    room.collect()
+    copy = room.send("my homework.ipynb", room.written("5501", "A copy."))
+    room.collect()
+    assert "5501: my homework.ipynb is not this" in room.run(
+        "collect", "own", copy, "--student=kim2"
+    )
+    room.collect()
+    assert room.answers() == {"5501": "Ida's.", "5504": "A copy."} and notes(room, "5501") == []
+
+
+def test_revealed_identities_overrule_the_handout(tmp_path):
+    room = Classroom(tmp_path, ROSTERS["moodle"])
+    ida, lukasz = Course(room.root).students
+    room.send("Participant_42_assignsubmission_file_/a.ipynb", room.written(ida, "A copy."))
+    room.run("collect", "own", room.returns, "--by-handout")
+    assert room.answers() == {ida: "A copy."}
+    room.run("enrol", room.roster(ROSTERS["moodle worksheet"]))
+    assert "taken back" in room.collect() and room.answers() == {lukasz: "A copy."}
+
+
+def test_of_one_attempts_files_the_students_own_counts_and_a_later_dud_is_noted(room):
+    attempt = "9-88 - Ida Holm - Nov {}, 2026 900 AM/{}"
+    room.send(attempt.format(1, "a.ipynb"), room.written("5501", "Ida's."))
+    room.send(attempt.format(1, "b.ipynb"), room.written("5502", "A classmate's."))
+    room.send(attempt.format(1, "settings.json"), "{}")
+    room.send(attempt.format(2, "final.7z"), "7z")
+    room.collect()
+    assert room.answers() == {"5501": "Ida's."}
+    assert notes(room, "5501") == [
+        "2 notebooks came, and that of 2026-11-01 09:00 counts.",
+        "Came later, with no work to grade: final.7z.",
+    ]
+
+
+def test_a_course_with_no_record_of_its_files_takes_no_step_back(room):
+    for day in 1, 2:
+        room.send(IDA.format(f"Nov {day}, 2026 900 AM"), room.written("5501", f"{day}."))
+    room.collect()
+    room.run("collect", "own", room.send("../iholm.ipynb", room.written("5501", "By mail.")))
+    (room.root / "submitted/5501/own.json").unlink()
+    assert "notebooks: 0" in room.collect() and room.answers() == {"5501": "By mail."}

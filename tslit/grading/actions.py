@@ -41,7 +41,7 @@ def start(options: argparse.Namespace) -> None:
     enrolling.enrol(course, students, layout)
     safekeeping.back_up(course)
     count = f"Students: {len(students)}, by the column {layout.column!r}."
-    _say([f"The course is in {options.folder}. {count}", *_about(layout)])
+    _say([f"The course is in {options.folder}. {count}", *_about(course, layout)])
     print("Keep the folder private. In it, run tslit course handout NAME.")
 
 
@@ -50,15 +50,17 @@ def enrol(options: argparse.Namespace) -> None:
         students, layout = read_roster(options.roster, options.id_column)
         new, unlisted = enrolling.enrol(course, students, layout)
         who = ", ".join(new) or "none"
-        _say([f"New students, by the column {layout.column!r}: {who}.", *_about(layout)])
+        _say([f"New students, by the column {layout.column!r}: {who}.", *_about(course, layout)])
         if unlisted and len(unlisted) < len(students):  # rather than a short list of latecomers
             _say([f"Not on this roster: {', '.join(unlisted)}. See tslit course remove."])
-        for name in course.handed_out() if new else []:
-            print(f"For their handouts, run tslit course handout {name}")
+        for name in course.handed_out():
+            if not all(course.data(name, id).exists() for id in new):
+                print(f"For their handouts, run tslit course handout {name}")
 
 
-def _about(layout: Layout) -> list[str]:
-    platform = [f"The roster is from {layout.platform.title()}."] * bool(layout.platform)
+def _about(course: Course, layout: Layout) -> list[str]:
+    is_used = layout.platform == course.platform.get("name")
+    platform = [f"The roster is from {layout.platform.title()}."] * is_used
     return platform + [f"Left out, as a test account: {name}." for name in layout.left_out]
 
 

@@ -1,13 +1,14 @@
 """Of the files that one student has returned, which counts? The others are kept."""
 
 import re
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from tslit.grading.folder import Course
 from tslit.grading.placing import Placing
-from tslit.grading.receipts import KINDS, Receipt, Receipts
+from tslit.grading.receipts import KINDS, Evidence, Receipt, Receipts
 from tslit.grading.returned import cell_name, is_blank, parse
 from tslit.grading.unpacking import File
 from tslit.publish.files import digest, write
@@ -15,38 +16,83 @@ from tslit.publish.files import digest, write
 
 @dataclass(frozen=True)
 class Arrival:
-    """``owner`` had the handout that it was made from. ``fault`` says why it cannot be graded.
-
-    ``told`` is true if the lecturer has said whose it is.
-    """
+    """``owner`` had the handout that it was made from. ``fault`` says why it cannot be graded."""
 
     file: File
     kind: str
+    placing: Placing
     owner: str = ""
     fault: str = ""
-    placing: Placing = Placing("")  # noqa: RUF009
-    told: bool = False
+
+    @property
+    def told(self) -> bool:
+        """Whether the lecturer has just said whose it is, and so wants it to count."""
+        return self.placing.insist
 
     @property
     def receipt(self) -> Receipt:
-        placing = self.placing
-        return Receipt(self.file.path, self.file.digest, self.kind, placing.label, placing.guessed)
+        file, placing = self.file, self.placing
+        return Receipt(
+            file.path, file.digest, self.kind, placing.label, placing.evidence, self.owner
+        )
 
 
-def examine(file: File, name: str, handout: Any, insist: bool) -> Arrival:
+def examine(file: File, name: str, handout: Any, sender: str = "") -> Arrival:
+    """``sender`` is given if the lecturer has named one."""
+    placing = Placing(sender, None, Evidence.TOLD, insist=True) if sender else Placing("")
+
+    def left_out(cause: str) -> Arrival:
+        return Arrival(file, "other", placing, fault=f"is left out: {cause}" if cause else "")
+
+    if file.is_archive:
+        return left_out(file.fault)
     if not file.is_notebook:
-        return Arrival(file, "other", fault="is left out: the name of a notebook ends in .ipynb")
+        return left_out("the name of a notebook ends in .ipynb")
     try:
         notebook = parse(file.content())
     except ValueError as error:
-        return Arrival(file, "unreadable", fault=f"cannot be read: {error}")
+        if ".ipynb" not in file.path.lower() and b'"cells"' not in file.content():
+            return left_out("it is not a notebook")
+        return Arrival(file, "unreadable", placing, fault=f"cannot be read: {error}")
     stamp = notebook.metadata.tslit
     answers = {cell_name(cell) for cell in handout.cells if cell.metadata.nbgrader.solution}
     if stamp.assignment in ("", name) and answers & set(map(cell_name, notebook.cells)):
-        return Arrival(file, "blank" if is_blank(notebook, handout) else "work", stamp.student)
-    if insist:
-        return Arrival(file, "blank", stamp.student)  # so that a true handout beside it is taken
-    return Arrival(file, "other", fault=f"is left out: it is not a handout of {name}")
+        kind = "blank" if is_blank(notebook, handout) else "work"
+        return Arrival(file, kind, placing, stamp.student)
+    if sender:  # as a blank, so that a true handout beside it is taken
+        return Arrival(file, "blank", placing, stamp.student)
+    return left_out(f"it is not a handout of {name}")
+
+
+def withdraw(course: Course, name: str, id: str, arrivals: list[Arrival]) -> list[str]:
+    """Take another's files out of a student's folders, and let the student's own count again."""
+    receipts = Receipts(course, name, id)
+    for arrival in arrivals:  # those with no sender are among the unplaced already
+        if arrival.placing.id:
+            arrival.file.keep(Receipts(course, name, arrival.placing.id).received)
+    wrong = {arrival.receipt.identity for arrival in arrivals}
+    digests = {arrival.file.digest for arrival in arrivals}
+    own = [
+        r
+        for r in receipts.all
+        if r.identity not in wrong and (r.evidence or r.digest not in digests)
+    ]
+    gone = digests - {receipt.digest for receipt in own}
+    paths = [*receipts.others(), *receipts.replaced.glob("*.ipynb")]
+    kept = {path: digest(path.read_bytes()) for path in paths}
+    if any(receipt.digest in gone for receipt in receipts.current()):
+        usable = [r for r in reversed(own) if r.kind != "other" and r.digest in kept.values()]
+        if best := max(usable, key=lambda r: (KINDS.index(r.kind), r.turn), default=None):
+            write(receipts.notebook, next(p for p in kept if kept[p] == best.digest).read_bytes())
+        else:
+            shutil.rmtree(receipts.notebook.parent)
+    for path in (path for path in kept if kept[path] in gone):
+        path.unlink()
+    receipts.all = own
+    receipts.add([])
+    return [
+        f"{arrival.file.path} is not this student's, and is taken back." for arrival in arrivals
+    ]
 
 
 def store(course: Course, name: str, id: str, arrivals: list[Arrival]) -> tuple[bool, list[str]]:
@@ -54,7 +100,7 @@ def store(course: Course, name: str, id: str, arrivals: list[Arrival]) -> tuple[
     receipts = Receipts(course, name, id)
     path = receipts.notebook
     before = path.read_bytes() if path.exists() else None
-    chosen, notes = _choose(arrivals, receipts, before)
+    chosen, notes = _choose(id, arrivals, receipts, before)
     counts = chosen.file.digest if chosen else digest(before or b"")
     for arrival in arrivals:
         if arrival.file.digest != counts or arrival.kind == "unreadable":
@@ -77,22 +123,21 @@ def store(course: Course, name: str, id: str, arrivals: list[Arrival]) -> tuple[
 
 
 def _choose(
-    arrivals: list[Arrival], receipts: Receipts, before: bytes | None
+    id: str, arrivals: list[Arrival], receipts: Receipts, before: bytes | None
 ) -> tuple[Arrival | None, list[str]]:
     """The last attempt with work in it, unless the submission that is there has a better claim."""
 
     def rank(a: Arrival) -> Any:
-        return a.told, KINDS.index(a.kind), a.receipt.turn, a.file.time, _natural(a.file.path)
+        order = a.receipt.turn, a.file.time, _natural(a.file.path)
+        # Of the notebooks in one attempt, the student's own comes before a classmate's.
+        return a.told, KINDS.index(a.kind), a.receipt.when, a.owner == id, *order
 
     notebooks = [arrival for arrival in arrivals if arrival.kind != "other"]
     if not notebooks:
         return None, []
     best, notes = max(notebooks, key=rank), []
     if before is not None and not (best.told and best.kind != "unreadable"):
-        # A file that has come before, or that a later one has replaced, is no resubmission.
-        old = {(r.digest, r.turn) for r in receipts.all}
-        old |= {(path.stem, ("", 0)) for path in receipts.replaced.glob("*.ipynb")}
-        new = [a for a in notebooks if (a.file.digest, a.receipt.turn) not in old]
+        new = _new(notebooks, receipts)
         same = [a for a in notebooks if a.file.digest == digest(before)]
         best = max(new + same or notebooks, key=rank)
         if best in same:
@@ -101,7 +146,23 @@ def _choose(
             return None, [objection]
     if len({arrival.file.digest for arrival in notebooks}) > 1:
         notes.append(f"of {len(notebooks)} files, the one taken is {best.file.path}.")
+        if any(
+            (l := a.placing.label) and l.platform == "brightspace" and not l.when for a in notebooks
+        ):
+            notes.append("Warning: the times in their names cannot be read, so check that.")
     return best, notes + _passed_over(best, notebooks)
+
+
+def _new(notebooks: list[Arrival], receipts: Receipts) -> list[Arrival]:
+    """Those that have not come before, and that are not older than one that has."""
+    seen = {(r.digest, r.turn) for r in receipts.all}
+    # An earlier tslit kept no record, but the notebooks that it replaced.
+    replaced = {p.stem for p in receipts.replaced.glob("*.ipynb")} - {d for d, _ in seen}
+    old = [
+        a for a in notebooks if (a.file.digest, a.receipt.turn) in seen or a.file.digest in replaced
+    ]
+    worked = [a.receipt for a in old if a.kind == "work"]
+    return [a for a in notebooks if a not in old and not any(map(a.receipt.is_before, worked))]
 
 
 def _passed_over(best: Arrival, others: list[Arrival]) -> list[str]:

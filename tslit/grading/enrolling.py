@@ -104,11 +104,16 @@ def _recognise(known: list[Student], students: list[Student]) -> dict[str, Stude
 
 def _note_platform(course: Course, layout: Layout, identifiers: dict[str, str]) -> None:
     """Moodle numbers the participants anew for each assignment, so every worksheet is kept."""
-    if not layout.platform:
+    known = course.platform.get("name", layout.platform)
+    # A latecomer's row, typed by hand, can look like Moodle's list of participants.
+    if not layout.platform or (
+        layout.platform == "moodle" and known != "moodle" and not identifiers
+    ):
         return
     if course.platform.get("name") != layout.platform:
         course.platform = {"name": layout.platform}
     course.platform["worksheet header" if identifiers else "header"] = layout.header
+    course.platform["maxima"] = course.platform.get("maxima", {}) | layout.maxima
     if identifiers:
         sheets = course.platform.get("worksheets", [])
         numbers = {participant(text): id for id, text in identifiers.items()}

@@ -41,6 +41,8 @@ OTHERS = {
         identifierare, identifikator, identyfikator, identifikátor, tunniste""",
     "grade": """grade, bewertung, note, calificación, valutazione, avaliação, nota, cijfer, betyg,
         karakter, arvosana, ocena, známka""",
+    "maximum": """maximum grade, bestwertung, note maximale, calificación máxima,
+        valutazione massima, nota máxima, maximaal cijfer, maximalt betyg, maksymalna ocena""",
     "section": "section",
     "end": "end-of-line indicator",
     "access": """last access, availability, letzter zugriff, verfügbarkeit, dernier accès,
@@ -78,10 +80,9 @@ def participant(text: str) -> str:
 def platform(header: list[str], rows: list[list[str]]) -> str:
     found = columns(header)
     order = sorted(found, key=found.__getitem__)
-    if "id" in found and {"section", "login", "sis"} & set(found) and found["id"] in (1, 2):
-        first = squeezed(header[0])
-        if first == "student" or (first == "lastname" and "login" in found):
-            return "canvas"
+    student_and_section = "section" in found and "student" in map(squeezed, header)
+    if "id" in found and (student_and_section or {"login", "sis"} & set(found)):
+        return "canvas"
     if {"org", "end"} & set(found) or all(row[-1] == "#" for row in rows):
         return "brightspace"
     if "username" in found and (
@@ -90,11 +91,11 @@ def platform(header: list[str], rows: list[list[str]]) -> str:
         or order[1:4] == ["first", "username", "number"]
     ):
         return "blackboard"
-    starts_with_names = order[:2] in (["first", "last"], ["full", "last"], ["first", "full"])
-    if (
-        "downloaded" in found
-        or all(participant(row[0]) for row in rows)
-        or (starts_with_names and "email" in found and not {"id", "number"} & set(found))
-    ):
+    if "downloaded" in found or all(participant(row[0]) for row in rows):
         return "moodle"
+    # Moodle's list of participants is like one made by hand, but for the headings of its ids.
+    starts_with_names = order[:2] in (["first", "last"], ["full", "last"], ["first", "full"])
+    if starts_with_names and "email" in found and not {"id", "number"} & set(found):
+        is_short = squeezed(header[found["email"]]) in ("email", "mail", "epost")
+        return "moodle" if "idnumber" in found or not is_short else ""
     return ""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tslit.grading.folder import Course
 from tslit.grading.headings import squeezed
+from tslit.grading.receipts import Evidence
 from tslit.grading.roster import Student
 from tslit.grading.senders import Label, labels
 from tslit.reading.words import plain
@@ -12,22 +13,22 @@ from tslit.reading.words import plain
 
 @dataclass(frozen=True)
 class Placing:
-    """``id`` is empty if the sender is unknown, and ``guessed`` if it rests on the handout."""
+    """``id`` is empty if the sender is unknown. With ``insist``, the file is to count."""
 
     id: str
     label: Label | None = None
-    guessed: bool = False
+    evidence: int = Evidence.HANDOUT
+    insist: bool = False
 
 
 class Register:
     """The class, by all that its members may be called in the path of a file."""
 
-    def __init__(self, course: Course, name: str, learnt: dict[tuple[str, str], str]) -> None:
-        """``learnt`` has the students of the platforms' keys that have come before."""
-        self.name, self.learnt, self.students = name, learnt, course.everyone
+    def __init__(self, course: Course, name: str) -> None:
+        self.name, self.students = name, course.everyone
         self.platform = course.platform.get("name", "")
-        sheets = course.platform.get("worksheets", [])
-        self.participants = {number: id for sheet in sheets for number, id in sheet.items()}
+        self.worksheets = course.platform.get("worksheets", [])
+        self.participants = {n: id for sheet in self.worksheets for n, id in sheet.items()}
         self.by_name: dict[str, list[str]] = {}
         self.by_id: dict[str, list[str]] = {}
         self.by_words: dict[str, list[str]] = {}
@@ -45,26 +46,40 @@ class Register:
         for label in self._believable(labels(path)):
             found = self._senders(label)
             if len(found) == 1:
-                return Placing(found[0], label)
-            if (known := self.learnt.get((label.platform, label.key))) in self.students:
-                return Placing(known, label)
-            if owner in found or (trust_handout and not found):
-                return Placing(owner, label, guessed=True)
-            return Placing("", label)
+                by_name = label.platform in ("canvas", "moodle", "brightspace")
+                listed = label.platform == "moodle" and self.participants.get(label.key) == found[0]
+                sure = listed or not by_name or self._has_canvas_id(found[0], label)
+                return Placing(found[0], label, Evidence.ID if sure else Evidence.NAME)
+            return Placing(owner * (owner in found or (trust_handout and not found)), label)
         found = self._named(path, owner)
         if len(found) == 1:
-            return Placing(found[0])
-        return Placing(owner if owner in found or not found else "", guessed=True)
+            return Placing(found[0], None, Evidence.NAME)
+        return Placing(owner if owner in found or not found else "")
+
+    def task(self, label: Label) -> str:
+        """What stands before a known username in Blackboard's label. Both may hold a _."""
+        breaks = [i for i, letter in enumerate(label.who) if letter == "_"]
+        tasks = (label.who[:i] for i in breaks if self._having(label.who[i + 1 :]))
+        return next(tasks, "") if label.platform == "blackboard" else ""
+
+    def _has_canvas_id(self, id: str, label: Label) -> bool:
+        return label.platform == "canvas" and self.students[id].ids.get("canvas") == label.key
 
     def _believable(self, readings: list[Label]) -> list[Label]:
         """Canvas's form is no more than two numbers, as a student's "work_2_1_final" has too."""
 
         def is_canvas(label: Label) -> bool:
-            if self._senders(label) or label.key.startswith("anon_") or label.late:
+            found = self._senders(label)
+            if label.late or label.key.startswith("anon_"):
                 return True
-            looks_like_a_date = len(label.key) == 4 and label.serial < 13
-            long_enough = self.platform == "canvas" or len(label.key) > 2
-            return len(readings) == 1 and long_enough and not looks_like_a_date
+            if any(self._has_canvas_id(id, label) for id in found):
+                return True
+            if re.fullmatch(r"20[2-9]\d(\d{4})?", label.key) and self.platform != "canvas":
+                return False  # a date
+            long_enough = len(label.key) > 2 and not 0 < label.serial < 100
+            return bool(found) or (
+                len(readings) == 1 and (self.platform == "canvas" or long_enough)
+            )
 
         believable = [label for label in readings if label.platform != "canvas" or is_canvas(label)]
         return sorted(believable, key=lambda label: label.platform != self.platform)
@@ -73,8 +88,7 @@ class Register:
         """One student, none, or those who share the name."""
         named = self.by_name.get(squeezed(label.who), [])
         if label.platform == "canvas":
-            numbers = {id: self.students[id].ids.get("canvas") for id in self._having(label.key)}
-            sure = [id for id, number in numbers.items() if number == label.key]
+            sure = [id for id in self._having(label.key) if self._has_canvas_id(id, label)]
             return sure or [id for id in named if "canvas" not in self.students[id].ids]
         if label.platform == "moodle":
             listed = self.participants.get(label.key)
@@ -83,9 +97,9 @@ class Register:
             return named or self._in_name(label.who)
         if label.platform == "brightspace":
             return named or self._in_name(label.who)
-        if label.platform == "blackboard":  # both the task's name and a username may hold a _
-            ends = (label.who[i + 1 :] for i, letter in enumerate(label.who) if letter == "_")
-            return next(filter(None, map(self._with_username, ends)), [])
+        if label.platform == "blackboard":
+            task = self.task(label)
+            return self._with_username(label.who[len(task) + 1 :]) if task else []
         return self._with_username(label.key)
 
     def _having(self, id: str) -> list[str]:

@@ -1,9 +1,11 @@
 """The record of each file that a student has returned, and what it says about their work."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
+from enum import IntEnum
 from pathlib import Path
+from typing import Any
 
 from tslit.grading.folder import Course
 from tslit.grading.senders import Label
@@ -14,13 +16,32 @@ from tslit.publish.files import digest, write
 KINDS = ("other", "unreadable", "blank", "work")
 
 
+class Evidence(IntEnum):
+    """Why a file is taken for a student's. The record holds the numbers, so they must stay."""
+
+    HANDOUT = 0  # it was made from theirs
+    NAME = 1
+    LEARNT = 2  # from another file of the same sender
+    ID = 3
+    TOLD = 4  # by the lecturer
+
+
 @dataclass(frozen=True)
 class Receipt:
+    """``owner`` had the handout. ``batch`` counts the collections that brought something new."""
+
     path: str
     digest: str
     kind: str
     label: Label | None = None
-    guessed: bool = False
+    evidence: int = Evidence.HANDOUT
+    owner: str = ""
+    batch: int = field(default=0, compare=False)
+
+    @property
+    def identity(self) -> tuple[str, Any]:
+        """The same whenever this file comes from this sender."""
+        return self.digest, self.label.sender if self.label else self.path.rpartition("/")[2]
 
     @property
     def when(self) -> str:
@@ -54,7 +75,8 @@ class Receipts:
             raise BookError(f"{self.path} is damaged; delete it, and collect again.") from None
 
     def add(self, receipts: list[Receipt]) -> None:
-        self.all = list(dict.fromkeys([*self.all, *receipts]))
+        batch = 1 + max((receipt.batch for receipt in self.all), default=0)
+        self.all = list(dict.fromkeys([*self.all, *(replace(r, batch=batch) for r in receipts)]))
         write(self.path, json.dumps(list(map(asdict, self.all)), indent=1, ensure_ascii=False))
 
     def current(self) -> list[Receipt]:
@@ -80,13 +102,28 @@ class Receipts:
             notes.append(f"Late by {hours} h {minutes} min.")
         elif (labelled := [r.label for r in current if r.label]) and labelled[0].late:
             notes.append("Late.")
-        others = [r for r in self.all if r.kind != "other" and r not in current]
-        versions = {r.digest for r in others} | {p.stem for p in self.replaced.glob("*.ipynb")}
-        if versions := versions - {digest(self.notebook.read_bytes())}:
-            which = f"that of {when}" if when else Path(current[-1].path).name if current else ""
+        return notes + self._on_attempts(current, when)
+
+    def _on_attempts(self, current: list[Receipt], when: str) -> list[str]:
+        first = {r.digest: r for r in reversed(self.all)}  # a file may be collected many times
+        notebooks = [r for r in first.values() if r.kind != "other"]
+        replaced = {path.stem for path in self.replaced.glob("*.ipynb")}
+        count = len({r.digest for r in notebooks} | replaced | {digest(self.notebook.read_bytes())})
+        notes = []
+        if count > 1:
+            again = replaced or len({r.when or r.batch for r in notebooks}) > 1
+            which = f"that of {when}" if when else current and Path(current[-1].path).name
             counts = f", and {which} counts" * bool(which)
-            notes.append(f"Resubmitted: {len(versions) + 1} notebooks came{counts}.")
-        return notes
+            notes.append(f"{'Resubmitted: ' * bool(again)}{count} notebooks came{counts}.")
+        last = max(((r.when, first[r.digest].batch) for r in current), default=("", 0))
+        works = {r.when or r.batch for r in notebooks if r.kind == "work"}
+        later = [
+            Path(r.path).name
+            for r in first.values()
+            if (r.when or r.batch) not in works and r not in current
+            if (r.when > last[0] if r.when and last[0] else r.batch > last[1])
+        ]
+        return notes + [f"Came later, with no work to grade: {', '.join(later)}."] * bool(later)
 
 
 def unplaced(course: Course, name: str) -> list[Path]:

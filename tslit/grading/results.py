@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from tslit.grading import uploads
@@ -10,8 +11,11 @@ from tslit.grading.folder import Course
 from tslit.grading.grading import grades, standing
 from tslit.grading.handouts import points
 from tslit.grading.receipts import Receipts, unplaced
+from tslit.grading.returned import parse
 from tslit.grading.sheets import sheet
 from tslit.publish.files import write
+
+_WAITING = "files await a sender"
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Marks:
 
 def marks(course: Course, name: str) -> dict[str, Marks]:
     found, early = {}, _why_a_zero_is_early(course, name)
+    awaited = set(map(_owner, unplaced(course, name)))
     with course.gradebook() as gradebook:
         for id in course.students:
             now, receipts = standing(course, name, id, gradebook), Receipts(course, name, id)
@@ -41,7 +46,7 @@ def marks(course: Course, name: str) -> dict[str, Marks]:
                     unmarked = g.auto_score is None and g.manual_score is None
                     cells[cell] = None if unmarked else g.score
                     to_mark += g.needs_manual_grade
-                doubt = f"{to_mark} to mark" * bool(to_mark)
+                doubt = f"{to_mark} to mark" if to_mark else _WAITING * (id in awaited)
             elif now.status == "missing":
                 total = None if early else 0
                 doubt = early or "sent other files" * bool(receipts.others())
@@ -52,9 +57,17 @@ def marks(course: Course, name: str) -> dict[str, Marks]:
     return found
 
 
+def _owner(path: Path) -> str:
+    """Whose handout a file was made from."""
+    try:
+        return str(parse(path.read_bytes()).metadata.tslit.student)
+    except ValueError:
+        return ""
+
+
 def _why_a_zero_is_early(course: Course, name: str) -> str:
     if unplaced(course, name):
-        return "files await a sender"
+        return _WAITING
     if course.due.get(name, "") > f"{datetime.now():%Y-%m-%d %H:%M}":
         return "not due yet"
     return "" if any(course.root.glob(f"submitted/*/{name}")) else "nothing collected"
@@ -77,6 +90,8 @@ def export(course: Course, names: list[str]) -> list[str]:
         notes += uploads.write_uploads(course, name, final, sum(most.values()))
         if count := sum(m.to_mark for m in found.values()):
             notes.append(f"{name}: answers still to mark by hand: {count}.")
+        if absent := [id for id in final if found[id].status == "missing"]:
+            notes.append(f"{name}: sent nothing, and so get 0: {', '.join(absent)}.")
         doubts: dict[str, list[str]] = {}
         for id, m in found.items():
             if m.doubt and not m.to_mark:

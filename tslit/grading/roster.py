@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -39,13 +40,17 @@ class Student:
 
 @dataclass(frozen=True)
 class Layout:
-    """``column`` gave the ids. ``identifiers`` has those of a Moodle worksheet, by student."""
+    """``column`` gave the ids. ``identifiers`` has those of a Moodle worksheet, by student.
+
+    ``maxima`` has the marks that the platform expects, by heading or by participant's number.
+    """
 
     column: str
     platform: str
     header: list[str]
     identifiers: dict[str, str]
     left_out: list[str]
+    maxima: dict[str, float]
 
 
 def check_id(text: str) -> str:
@@ -77,7 +82,8 @@ def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student]
 
     # The best column that tells everyone apart, or else for each student the best that is filled.
     count = len({(p.name, *p.ids.values()) for p in real.values()})
-    full = [k for k in kinds if len({p.ids[k] for p in real.values() if k in p.ids}) == count]
+    usable = {k: set(filter(_is_usable, (p.ids.get(k, "") for p in real.values()))) for k in kinds}
+    full = [kind for kind in kinds if len(usable[kind]) == count]
     order = [kind for kind in kinds if kinds[kind] == chosen] if id_column else [*full, *kinds]
     students: dict[str, Student] = {}
     identifiers: dict[str, str] = {}
@@ -96,7 +102,7 @@ def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student]
         identifiers |= {id: rows[line][0]} if worksheet else {}
     left_out = [p.name for line, p in people.items() if line not in real and p.ids]
     column = header[kinds[order[0]] if order else 0]
-    layout = Layout(column, platform, header, identifiers, left_out)
+    layout = Layout(column, platform, header, identifiers, left_out, _maxima(header, rows, found))
     return _without_shared_ids(list(students.values())), layout
 
 
@@ -130,11 +136,24 @@ def _table(path: Path, id_column: str | None) -> tuple[list[str], dict[int, list
     return header, {row.line: row.cells + [""] * (len(header) - len(row.cells)) for row in rows[1:]}
 
 
+def _maxima(
+    header: list[str], rows: dict[int, list[str]], found: dict[str, int]
+) -> dict[str, float]:
+    texts = {h: m[1] for h in header if (m := re.search(r"(?:Pts|MaxPoints): ?([\d.]+)", h))}
+    for row in rows.values():
+        if row[0] == "Points Possible":
+            texts |= dict(zip(header, row, strict=False))
+        elif "maximum" in found and (number := headings.participant(row[0])):
+            texts[number] = row[found["maximum"]]
+    numbers = {key: text for key, text in texts.items() if re.fullmatch(r"\d+([.,]\d+)?", text)}
+    return {key: float(text.replace(",", ".")) for key, text in numbers.items()}
+
+
 def _person(row: list[str], found: dict[str, int], kinds: dict[str, int], platform: str) -> Student:
     first, last, full = (row[found[k]] if k in found else "" for k in ("first", "last", "full"))
-    if "last" in found and "first" not in found and last not in full:
+    if "last" in found and "first" not in found and not _holds(full, last):
         first = full
-    elif "first" in found and "last" not in found and first not in full:
+    elif "first" in found and "last" not in found and not _holds(full, first):
         last = full
     elif full and not (first and last):
         last, comma, first = full.partition(",")
@@ -146,6 +165,16 @@ def _person(row: list[str], found: dict[str, int], kinds: dict[str, int], platfo
     if platform == "canvas" and ids["id"]:
         ids["canvas"] = ids["id"]
     return Student("", first.strip(), last.strip(), {k: id for k, id in ids.items() if id})
+
+
+def _holds(full: str, part: str) -> bool:
+    return set(part.split()) < set(full.replace(",", " ").split())
+
+
+def _is_usable(id: str) -> bool:
+    with suppress(ValueError):
+        return bool(check_id(id))
+    return False
 
 
 def _is_nobody(person: Student, platform: str) -> bool:

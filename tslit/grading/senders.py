@@ -24,11 +24,18 @@ class Label:
     serial: int = 0
     late: bool = False
 
+    @property
+    def sender(self) -> tuple[str, str]:
+        return self.platform, self.key
+
 
 _FORMS = {
     "moodle": r"(?P<prefix>(?P<who>.*?)_(?P<key>\d+))_assignsubmission_[a-z]+",
-    "blackboard": r"(?P<prefix>(?P<who>.+?_.+?))_[^\W\d_]+_(?P<when>\d{4}(-\d\d){5})(?=[_.]|$)",
-    "brightspace": r"(?P<key>\d+)-\d+ ?- (?=\S)",
+    # Not the name of the download itself.
+    "blackboard": r"(?!gradebook_)(?P<prefix>(?P<who>.+?_.+?))_[^\W\d_]+_"
+    r"(?P<when>\d{4}(-\d\d){5})(?=_|\.txt$)",
+    # Not a year such as 2026-27, unless a time follows.
+    "brightspace": r"(?!20\d\d-(20)?\d\d\b(?!.* 20\d\d.*\d{3}))(?P<key>\d+)-\d+ ?- (?=\S)",
     "jupyterhub": r"(?P<key>.+?)\+[\w-]+\+"
     r"(?P<when>\d{4}-\d\d-\d\d[ T][\d:_]{8}(\.\d+)?)(?P<zone> UTC)?",
     "canvas": r"(?P<prefix>(?P<who>[^ .]*?)_?(?P<late>LATE_)?(?<=_)"
@@ -90,6 +97,8 @@ def _time(text: str) -> str:
         return _moment(max(numbers), months[-1], min(numbers), hour, minute, 0)
     if len(numbers) == 3 and numbers[0] > 31:
         return _moment(*numbers, hour, minute, 0)
+    if len(numbers) == 3 and "." in day and not half:  # with dots, the day comes first
+        return _moment(*numbers[::-1], hour, minute, 0)
     return ""
 
 

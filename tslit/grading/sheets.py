@@ -67,8 +67,9 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         try:
             list(csv.reader(own, delimiter=separator, strict=True))
             # Two stray quotes pair up, and then a whole row or more stands in one cell.
-            between = max((line.count(separator) for line in own[1:]), default=0)
-            doubtful = len(own) > 1 and min(between, own[0].count(separator)) >= len(cells) - 1 > 0
+            # In a comment, a space would follow each comma.
+            counts = [len(re.findall(f"{separator}(?! )", line)) for line in own]
+            doubtful = len(own) > 1 and min(counts[0], max(counts[1:])) >= len(cells) - 1 > 0
         except csv.Error:
             doubtful = len(own) > 1 or own[0].count('"') % 2 == 1
         if any(cleaned := list(map(_cleaned, cells))):

@@ -8,28 +8,39 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import file_digest
 from itertools import count
 from pathlib import Path
 
 from tslit.grading.returned import MAX_BYTES
+from tslit.grading.senders import labels
 from tslit.publish.errors import BookError
 
-MAX_NOTEBOOKS = 50  # that are taken from one student's archive
-DEPTH = 2  # of archives in archives
+# What is taken from an archive that lies in the source: a student's, or a whole download.
+MAX_MEMBERS, MAX_UNPACKED = 5000, 2 * 10**9
+DEPTH = 3  # of archives in archives
 _NOTEBOOK = re.compile(r"\.(ipynb(\.txt)?|json)$", re.I)  # browsers add .json or .txt
+_INNER = re.compile(rf"{_NOTEBOOK.pattern}|\.zip$", re.I)
 _BROKEN = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, NotImplementedError, ValueError)
 
 
 @dataclass(frozen=True)
 class File:
-    """``path`` is what the file was called, and ``copy`` is where it can be read."""
+    """``path`` is what the file was called, and ``copy`` is where it can be read.
+
+    ``fault`` says why an archive has given no notebook.
+    """
 
     path: str
     copy: Path
     time: float
+    fault: str = ""
+
+    @property
+    def is_archive(self) -> bool:
+        return self.path.lower().endswith(".zip")
 
     @property
     def is_notebook(self) -> bool:
@@ -86,37 +97,39 @@ class Unpacker:
                 yield from self._opened(file)
         elif source.suffix.lower() == ".zip":
             raise BookError(f"{source} is not a whole zip file; download it again.")
-        else:
-            yield File(within + _shown(source.name), source, source.stat().st_mtime)
+        else:  # a copy, as the file may be one that the course is about to move
+            copy = shutil.copyfile(source, next(self.places))
+            yield File(within + _shown(source.name), copy, source.stat().st_mtime)
 
-    def _opened(self, file: File, depth: int = DEPTH) -> Iterator[File]:
-        """The file, and if it is an archive, the notebooks in it. A broken one holds none."""
-        yield file
-        members: list[File] = []
-        if depth and file.path.lower().endswith(".zip"):
-            # A file's path may not pass through another's when both are kept.
-            with suppress(*_BROKEN):
-                members.extend(self._members(file.copy, f"{file.path[:-4]}/", students=True))
+    def _opened(self, file: File, depth: int = DEPTH, room: int = MAX_UNPACKED) -> Iterator[File]:
+        """The file, and if it is an archive, what matters in it. The rest stays in the archive."""
+        if not file.is_archive:
+            yield file
+            return
+        try:
+            # Without its ending, since a file's path may not pass through another's.
+            members = list(self._members(file.copy, f"{file.path[:-4]}/", room if depth else 0))
+            fault = "" if members else "it holds no notebook"
+        except _BROKEN as error:
+            members, fault = [], f"it cannot be unpacked ({error})"
+        yield replace(file, fault=fault)
+        share = room // max(sum(member.is_archive for member in members), 1)
         for member in members:
-            yield from self._opened(File(member.path, member.copy, file.time), depth - 1)
+            yield from self._opened(replace(member, time=file.time), depth - 1, share)
 
-    def _members(self, source: Path, within: str, students: bool = False) -> Iterator[File]:
+    def _members(self, source: Path, within: str, room: int | None = None) -> Iterator[File]:
+        """With ``room``, only notebooks, archives and what a platform has named."""
         with zipfile.ZipFile(source) as archive:
             members = [(_shown(_name(m)), m) for m in archive.infolist() if not m.is_dir()]
             members = [(name, member) for name, member in members if name]
-            if students:  # the archive is kept whole, and what it unpacks to must be bounded
-                wanted = [m for m in members if _NOTEBOOK.search(m[0])]
-                wanted.sort(key=lambda m: ".ipynb" not in m[0].lower())
-                inner = [m for m in members if m[0].lower().endswith(".zip")]
-                members = wanted[:MAX_NOTEBOOKS] + inner[:1]
-            room = 4 * MAX_BYTES
+            if room is not None:
+                members = [(n, m) for n, m in members if _INNER.search(n) or labels(n)]
+                if len(members) > MAX_MEMBERS or sum(m.file_size for _, m in members) > room:
+                    raise ValueError("it is too large or too deeply packed; unpack it yourself")
             for name, member in members:
                 copy = next(self.places)
                 with archive.open(member) as stream, copy.open("wb") as out:
-                    if students:
-                        room -= out.write(stream.read(min(room, MAX_BYTES + 1)))
-                    else:
-                        shutil.copyfileobj(stream, out)
+                    shutil.copyfileobj(stream, out)  # never more than the size that it declares
                 yield File(within + name, copy, time.mktime((*member.date_time, 0, 0, -1)))
 
 

@@ -11,7 +11,7 @@ import zipfile
 from typing import Any
 
 from tslit.grading.folder import Course
-from tslit.grading.headings import columns, squeezed
+from tslit.grading.headings import columns, participant, squeezed
 from tslit.grading.receipts import Receipts
 from tslit.grading.senders import Label
 from tslit.grading.sheets import sheet
@@ -59,9 +59,26 @@ def write_uploads(course: Course, name: str, totals: Totals, most: float) -> lis
         if strangers := [id for id in totals if id not in rows]:
             notes.append(
                 f"Left out of it: {', '.join(strangers)}. Enrol a roster from {platform.title()} "
-                "that has their ids."
+                "that has their ids, or remove them."
             )
+        notes += _mismatches(course, name, platform, [*head, *rows.values()], most)
     return notes + _feedback(course, name, {id: labels[id] for id in totals})
+
+
+def _mismatches(
+    course: Course, name: str, platform: str, table: list[list[Any]], most: float
+) -> list[str]:
+    """What the roster shows about the column that the grades will go to."""
+    title, heading = _column(course, name)
+    if platform != "moodle" and not heading:
+        return [
+            f"The roster has no column {title!r}, so {platform.title()} may make a new one. To use "
+            f"another, run tslit course export {name} --column TITLE."
+        ]
+    key = participant(str(table[-1][0])) if platform == "moodle" else heading
+    if (theirs := course.platform.get("maxima", {}).get(key, most)) != most:
+        return [f"Warning: {name} is out of {most:g}, but out of {theirs:g} on {platform.title()}."]
+    return []
 
 
 def _label(course: Course, name: str, id: str) -> Label | None:
