@@ -16,6 +16,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from itertools import count
 
 import nbformat
@@ -79,6 +80,7 @@ def put_back(root, saved):
     for path, content in saved.items():
         (root / path).parent.mkdir(parents=True, exist_ok=True)
         (root / path).write_bytes(content)
+        os.utime(root / path, (1e9, 1e9))
 
 
 def accidents(root, command, kind):
@@ -216,21 +218,24 @@ def test_a_first_handout_can_be_repeated(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the sandbox")
-def test_a_real_kill_in_the_middle_of_a_notebook_leaves_no_process_and_loses_no_mark(tmp_path):
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGINT"])
+def test_a_signal_in_the_middle_of_a_notebook_leaves_no_process_and_loses_no_mark(tmp_path, name):
     room = first_release(tmp_path)
     first = (room.returns / "ann.ipynb").read_text("utf-8")
     wait = "import subprocess\nsubprocess.run(['sleep', '50'])"
     room.send("ann.ipynb", add(room.solved("ann"), "variance", wait))
     room.collect()
     command = [sys.executable, "-m", "tslit", "course", "grade", "own", "--course", room.root]
-    with psutil.Popen(command, stdout=subprocess.DEVNULL) as grader:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, preexec_fn=heed) as grader:
         names = []
         while "sleep" not in names and grader.poll() is None:
             time.sleep(0.2)
             with suppress(psutil.NoSuchProcess):
                 family = grader.children(recursive=True)
                 names = [each.name() for each in family]
-        grader.send_signal(signal.SIGKILL)
+        grader.send_signal(getattr(signal, name))
+    assert not (room.root / "autograded/ann/own/own.ipynb").exists() or name == "SIGKILL"
     for _ in range(100):
         time.sleep(0.2)
         with suppress(psutil.NoSuchProcess):
@@ -257,12 +262,18 @@ def emptied(path):
     Course(path.parent).gradebook().close()  # as any of nbgrader's commands would
 
 
+def forget(root):
+    with Course(root).gradebook() as gradebook:
+        gradebook.remove_submission("own", "ann")
+
+
 DAMAGE = {
     "is missing": lambda path: path.unlink(),
     "is damaged": lambda path: path.write_bytes(b""),
     "is damaged.": lambda path: path.write_bytes(path.read_bytes()[:40_000]),
     "is damaged. ": lambda path: path.write_bytes(path.read_bytes()[:8192].ljust(155_648, b"?")),
     "has been emptied": emptied,
+    "lacks 1 of your marks": lambda path: forget(path.parent),
 }
 
 
@@ -289,7 +300,7 @@ def test_an_old_backup_does_not_pass_its_marks_off_as_those_of_new_work(tmp_path
     (room.root / "gradebook.db").unlink()
     room.run("restore")
     assert "not graded yet: ann" in room.run("export")
-    assert "ann  4.5 of 5" in room.grade()
+    assert "ann  4.5 of 5, with 1 to mark" in room.grade()
 
 
 def test_without_a_backup_the_automatic_marks_come_back(tmp_path):
@@ -328,3 +339,56 @@ def test_a_gradebook_that_an_escape_had_led_astray_is_found(tmp_path):
     (room.root / "gradebook.db").rename(tmp_path / "a b" / room.root.name / "gradebook.db")
     room.run("restore")
     assert "ann  2.5 of 5\n" in room.grade()
+
+
+@pytest.mark.parametrize(
+    ("lost", "harm"),
+    [
+        ("submitted/ann", shutil.rmtree),
+        ("data", shutil.rmtree),
+        ("source release", shutil.rmtree),
+        ("source/own/own.ipynb", lambda path: path.write_text('{"cells": [')),
+        ("release/own/own.ipynb", lambda path: path.write_text("")),
+    ],
+)
+def test_a_lost_part_of_the_course_gives_no_wrong_total_and_is_made_again(tmp_path, lost, harm):
+    room = first_release(tmp_path)
+    room.run("export")
+    for name in lost.split():
+        harm(room.root / name)
+    with suppress(SystemExit):
+        room.run("export")
+    row = room.table("all")["ann"]
+    assert (row["total"], bool(row["not final"])) in [("2.5", False), ("", True)]
+    room.run("handout", "own")
+    room.collect()
+    assert "ann  2.5 of 5\n" in room.grade()
+
+
+@pytest.mark.parametrize(
+    ("name", "keep", "complaint"),
+    [
+        ("data/own/ann.txt", 99, "ann.txt is damaged"),
+        ("nbgrader_config.py", 0, "nbgrader_config.py cannot be used"),
+        ("secret", 32, "secret has changed"),
+    ],
+)
+def test_a_file_that_is_cut_short_is_named_and_spoils_no_backup(tmp_path, name, keep, complaint):
+    room = first_release(tmp_path)
+    room.run("export")
+    backups = files(room.root / "backups")
+    (room.root / "data/own/bo.txt").unlink()
+    (room.root / name).write_bytes((room.root / name).read_bytes()[:keep])
+    with suppress(SystemExit):
+        room.run("export")
+    with pytest.raises(SystemExit, match=complaint):
+        room.run("handout", "own")
+    assert files(room.root / "backups") == backups
+
+
+def test_a_mark_above_a_lowered_maximum_is_not_final(tmp_path):
+    room = first_release(tmp_path)
+    (room.root / "assignments/own.md").write_text(room.text.replace('"points": 2', '"points": 1'))
+    room.run("handout", "own")
+    room.grade()
+    assert "not final, why is above its maximum: ann." in room.run("export")

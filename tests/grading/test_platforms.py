@@ -6,7 +6,7 @@ import nbformat
 import pytest
 
 from tests.grading import platforms
-from tests.grading.classroom import Classroom, cell
+from tests.grading.classroom import Classroom, cell, edit
 from tests.grading.platforms import PATHS, ROSTERS
 from tslit.grading.folder import Course
 
@@ -39,7 +39,7 @@ def test_a_term_on_each_platform(tmp_path, roster):
     ida, lukasz = Course(room.root).students
     assert imported(room, platform) == {} and "nothing collected" in room.said
 
-    copy = room.solved(ida)
+    copy = edit(room.solved(ida), "found", "gamma0 = ", "gamma0 = 99")  # never right by chance
     cell(copy, "why").source = "Copied."
     with zipfile.ZipFile(tmp_path / "download.zip", "w") as archive:
         for path, notebook in zip(PATHS[platform], (room.solved(ida), copy), strict=True):

@@ -1,6 +1,7 @@
 """Notebooks that hang, crash or were changed, in a lecturer's own assignment of 3 + 2 marks."""
 
 import pytest
+from nbformat.v4 import new_code_cell
 
 from tests.grading.classroom import Classroom, add, cell, edit
 from tslit.grading import running
@@ -39,6 +40,9 @@ def room(tmp_path_factory):
     add(untidy, "data", "x = data.x\nx -= 5 * x", "1 / 0", "input()")
     add(untidy, "variance", "for i in range(3000):\n    print('spam' * 999)", "data = 3")
     add(untidy, "found", "open('litter.txt', 'w').close()")
+    add(untidy, "variance", "import getpass\ngetpass.getuser()")
+    untidy.cells.insert(0, new_code_cell("%reset -f"))
+    cell(untidy, "variance").source += "\nfor i in range(10_000):\n    print(i, flush=True)"
     cell(untidy, "found").metadata.clear()
     untidy.metadata.kernelspec.name = "my-own-kernel"
 
@@ -95,3 +99,18 @@ def test_after_too_many_stops_the_rest_is_not_run_and_earns_nothing(tmp_path, mo
     room.collect()
     printed = room.grade()
     assert "ann  2 of 5" in printed and "the rest were not run" in printed
+
+
+def test_a_cell_whose_last_message_is_lost_has_still_finished(tmp_path):
+    room = Classroom(tmp_path, {"ann": ""})
+    hush = """
+kernel = get_ipython().kernel
+publish = kernel._publish_status
+def once(*_): kernel._publish_status = publish
+kernel._publish_status = once
+"""
+    notebook = room.solved("ann")
+    cell(notebook, "variance").source += hush
+    room.send("ann.ipynb", notebook)
+    room.collect()
+    assert room.grade().endswith("ann  3 of 5, with 1 to mark by hand\n")

@@ -66,6 +66,7 @@ def to_mark(room, notebook):
         ("finite", 0, [new_markdown_cell(TEXT), new_code_cell("2")], ["finite"]),
         ("finite", 2, [new_markdown_cell(TEXT)], ["why", "finite"]),
         ("given-1", 0, [new_markdown_cell(TEXT)], ["why", "finite"]),
+        ("given-1", 0, [new_code_cell(f"# {TEXT}")], ["why", "finite"]),
     ],
 )
 def test_an_answer_in_a_new_cell(room, near, offset, cells, expected):
@@ -78,13 +79,27 @@ def test_an_answer_in_a_new_cell(room, near, offset, cells, expected):
 
 @pytest.mark.parametrize(
     ("name", "addition"),
-    [("given-3", f"\n\n{TEXT}"), ("given-3", TEXT), ("variance", f"\n# {TEXT}")],
+    [
+        ("given-3", f"\n\n{TEXT}"),
+        ("given-3", TEXT),
+        ("variance", f"\n# {TEXT}"),
+        ("variance", f"\nprint('{TEXT}')"),
+        ("found", f"\n# {TEXT}"),
+        ("variance-values", f"\n# {TEXT}"),
+    ],
 )
 def test_an_answer_in_the_question_or_in_a_comment(room, name, addition):
     notebook = room.handout("ann")
     cell(notebook, name).source += addition
     names, shown = to_mark(room, notebook)
     assert names == ["why"] and shown.count(TEXT) == 1
+
+
+def test_an_answer_in_the_note_on_installing(room):
+    notebook = room.handout("ann")
+    cell(notebook, "getting-tslit").source += f"\n\n{TEXT}"
+    names, shown = to_mark(room, notebook)
+    assert names == ["why", "finite"] and TEXT in shown and "Colab" not in shown
 
 
 def test_code_and_empty_cells_leave_a_blank_blank(room):

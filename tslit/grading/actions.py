@@ -2,7 +2,7 @@
 
 import argparse
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from tslit.grading import collecting, enrolling, grading, hub, results, safekeeping
 from tslit.grading.bubblewrap import obstacle
@@ -39,7 +39,8 @@ def start(options: argparse.Namespace) -> None:
     students, layout = read_roster(options.roster, options.id_column)
     course = enrolling.start(options.folder)
     enrolling.enrol(course, students, layout)
-    safekeeping.back_up(course)
+    with suppress(BookError), safekeeping.plain_errors():  # the course stands, and has no marks
+        safekeeping.back_up(course)
     count = f"Students: {len(students)}, by the column {layout.column!r}."
     _say([f"The course is in {options.folder}. {count}", *_about(course, layout)])
     print("Keep the folder private. In it, run tslit course handout NAME.")

@@ -85,6 +85,7 @@ def withdraw(course: Course, name: str, id: str, arrivals: list[Arrival]) -> lis
         if best := max(usable, key=lambda r: (KINDS.index(r.kind), r.turn), default=None):
             write(receipts.notebook, next(p for p in kept if kept[p] == best.digest).read_bytes())
         else:
+            shutil.rmtree(course.notebook("autograded", name, id).parent, ignore_errors=True)
             shutil.rmtree(receipts.notebook.parent)
     for path in (path for path in kept if kept[path] in gone):
         path.unlink()

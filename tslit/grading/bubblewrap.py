@@ -59,6 +59,7 @@ def environment() -> dict[str, str]:
     """The user's own variables may hold passwords, so none is passed on."""
     return ENVIRONMENT | {
         "HOME": HOME,
+        "USER": "student",
         "LANG": "C.UTF-8",
         "PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin",
         "PYTHONPATH": os.pathsep.join(map(str, [*_packages(), PACKAGE.parent])),

@@ -13,8 +13,8 @@ from typing import Any
 from tslit.grading import claims
 from tslit.grading.attempts import Arrival, examine, store, withdraw
 from tslit.grading.folder import Course
+from tslit.grading.handouts import outline
 from tslit.grading.receipts import unplaced
-from tslit.grading.returned import read
 from tslit.grading.senders import labels
 from tslit.grading.unpacking import File, Unpacker
 from tslit.publish.errors import BookError
@@ -34,8 +34,7 @@ def collect(
     _check_source(course, source, student)
     told = course.student(student).id if student else ""
     waiting = course.root / "unplaced" / name
-    release = course.notebook("release", name)
-    handout = read(release if release.exists() else course.notebook("source", name))
+    handout = outline(course, name, "release")
     with tempfile.TemporaryDirectory() as scratch:
         unpacker = Unpacker(Path(scratch))
         files = [file for file in unpacker.files(source, _platforms_part(source)) if _matters(file)]

@@ -17,6 +17,7 @@ from nbgrader.coursedir import CourseDirectory
 from sqlalchemy.exc import DatabaseError
 from traitlets.config.loader import PyFileConfigLoader
 
+from tslit.coursework.data import public
 from tslit.grading.internals import open_gradebook
 from tslit.grading.roster import Student, check_id
 from tslit.publish.errors import BookError
@@ -89,13 +90,17 @@ class Course:
         secret = path.read_bytes().strip() if path.is_file() else b""
         if len(secret) < 16:
             raise BookError(f"{path} is missing or too short; copy it from backups/.")
+        backup = self.root / "backups" / "secret"
+        if backup.is_file() and backup.read_bytes().strip() != secret:
+            raise BookError(f"{path} has changed. Copy it from backups/, or delete the one there.")
         return int.from_bytes(hmac.digest(secret, f"{name}/{id}/{draw}".encode(), "sha256"))
 
     def handed_out(self) -> list[str]:
-        """Also those whose release is lost: their marks still count."""
-        names = sorted(path.name for path in (self.root / "data").glob("*"))
-        steps = ("source", "release")
-        return [name for name in names if any(self.notebook(s, name).exists() for s in steps)]
+        """Also those of which a folder is lost: their marks still count."""
+        names = {path.name for path in self.root.glob("data/*")}
+        names |= {path.stem for path in self.root.glob("assignments/*.md")}
+        traces = ("source/{}/*.ipynb", "release/{}/*.ipynb", "submitted/*/{}")
+        return [n for n in sorted(names) if any(any(self.root.glob(t.format(n))) for t in traces)]
 
     def notebook(self, step: str, name: str, id: str = ".") -> Path:
         """The path of a notebook in one of nbgrader's folders."""
@@ -104,15 +109,29 @@ class Course:
     def data(self, name: str, id: str) -> Path:
         return self.root / "data" / name / f"{id}.txt"
 
+    def packed(self, name: str, id: str) -> str:
+        """The student's data."""
+        try:
+            public(text := self.data(name, id).read_text("ascii"))
+        except ValueError:
+            raise BookError(
+                f"{self.data(name, id)} is damaged, or from a later tslit. If you delete it, tslit "
+                f"course handout {name} draws it again."
+            ) from None
+        return text
+
     @cached_property
     def config(self) -> Any:
         try:
-            return PyFileConfigLoader("nbgrader_config.py", str(self.root)).load_config()
+            config = PyFileConfigLoader("nbgrader_config.py", str(self.root)).load_config()
+            if "db_url" not in config.CourseDirectory:
+                raise ValueError("it does not call tslit's configure")
         except Exception as error:
             raise BookError(
                 f"{self.root / 'nbgrader_config.py'} cannot be used ({error}). Correct it, or copy "
                 "it from backups/."
             ) from None
+        return config
 
     def gradebook(self) -> Any:
         directory = self.config.CourseDirectory
@@ -141,6 +160,7 @@ class Course:
             conversion.start()
         except NbGraderException as error:
             cause = errors.cause or error
+            cause = cause.__context__ if isinstance(cause.__context__, DatabaseError) else cause
             if isinstance(cause, OSError | DatabaseError | BookError):
                 raise cause from None
             raise BookError(f"{type(cause).__name__}: {cause}") from None

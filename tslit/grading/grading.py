@@ -12,7 +12,7 @@ from nbgrader.api import MissingEntry
 from nbgrader.utils import determine_grade, is_grade
 from tqdm import tqdm
 
-from tslit.grading import safekeeping, written
+from tslit.grading import running, safekeeping, written
 from tslit.grading.folder import Course
 from tslit.grading.handouts import require_whole
 from tslit.grading.internals import ThreadedAutograde
@@ -25,7 +25,7 @@ from tslit.publish.files import digest, write
 
 @dataclass(frozen=True)
 class Standing:
-    """``status`` is graded, not graded, missing, unreadable or no handout."""
+    """``status`` is graded, not graded, missing, lost, unreadable or no handout."""
 
     status: str
     notes: list[str] = field(default_factory=list)
@@ -36,6 +36,11 @@ def standing(course: Course, name: str, id: str, gradebook: Any) -> Standing:
     submitted = course.notebook("submitted", name, id)
     if not course.data(name, id).exists():
         return Standing("no handout", [f"Run tslit course handout {name}."])
+    if not submitted.exists() and course.notebook("autograded", name, id).exists():
+        undo = f"If you removed it on purpose, delete autograded/{id}/{name} too."
+        return Standing(
+            "lost", [f"The graded notebook is gone from submitted/; collect it. {undo}"]
+        )
     if not submitted.exists():
         return Standing("missing")
     if not course.notebook("source", name).exists():
@@ -75,11 +80,19 @@ def grade(
         warnings.filterwarnings("ignore", "Object of type .* not in session", module="nbgrader")
         with kernels.workers(jobs) as pool:
             work = {pool.submit(_grade, course, name, id): id for id in todo}
-            finished = as_completed(work)
-            with tqdm(
-                finished, "Grading", len(work), unit="student", disable=None if work else True
-            ) as done:
-                results = {work[job]: job.result() for job in done}
+            try:
+                with tqdm(
+                    as_completed(work),
+                    "Grading",
+                    len(work),
+                    unit="student",
+                    disable=None if work else True,
+                ) as done:
+                    results = {work[job]: job.result() for job in done}
+            except BaseException:
+                pool.shutdown(wait=False, cancel_futures=True)
+                running.cancel()
+                raise
     return before | results
 
 

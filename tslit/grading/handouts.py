@@ -19,7 +19,7 @@ from tslit.grading import versions
 from tslit.grading.assignment import Assignment, Cell
 from tslit.grading.folder import Course, choose
 from tslit.grading.rehearsal import attempt
-from tslit.grading.returned import SETUP, cell_name, read
+from tslit.grading.returned import SETUP, cell_name, read, setup_note
 from tslit.publish import wheel
 from tslit.publish.errors import BookError
 from tslit.publish.files import digest, user_path, write
@@ -74,7 +74,7 @@ def hand_out(course: Course, assignment: Assignment, new_data: bool = False) -> 
         if new_data or not path.exists():
             data[id] = _fair_data(course, assignment, id)
         else:
-            data[id] = path.read_text()
+            data[id] = course.packed(name, id)
             if revised:
                 _model_answers(assignment, data[id], f"the data of {id}")
     if master:
@@ -107,15 +107,26 @@ def is_whole(course: Course, name: str) -> bool:
 
 def require_whole(course: Course, name: str) -> None:
     if not is_whole(course, name):
-        raise BookError(
-            f"The handout of {name} was interrupted, or a part of it is lost. Run tslit course "
-            f"handout {name}, which keeps the data and the marks."
-        )
+        raise _broken(name)
+
+
+def _broken(name: str) -> BookError:
+    return BookError(
+        f"The handout of {name} was interrupted, or a part of it is lost. Run tslit course "
+        f"handout {name}, which keeps the data and the marks."
+    )
+
+
+def outline(course: Course, name: str, *steps: str) -> Any:
+    """The assignment's notebook, from the first of the folders ``steps`` that has it whole."""
+    for step in steps:
+        with suppress(FileNotFoundError, ValueError):
+            return read(course.notebook(step, name))
+    raise _broken(name)
 
 
 def points(course: Course, name: str) -> dict[str, float]:
-    path = course.notebook("source", name)
-    cells = read(path if path.exists() else course.notebook("release", name)).cells
+    cells = outline(course, name, "source", "release").cells
     return {cell_name(c): c.metadata.nbgrader.points for c in cells if c.metadata.nbgrader.grade}
 
 
@@ -159,7 +170,7 @@ def write_solutions(course: Course, name: str) -> Path:
     blank = read(course.notebook("release", name))
     for id in tqdm(course.students, "Solving", unit="student", disable=None, leave=False):
         if course.data(name, id).exists():
-            packed = course.data(name, id).read_text()
+            packed = course.packed(name, id)
             answers = _model_answers(assignment, packed, f"the data of {id}") | written
             notebook = _personal(blank, id, packed)
             for cell in notebook.cells:
@@ -231,8 +242,7 @@ def _release(course: Course, name: str, master: Any) -> None:
 def _personal(blank: Any, id: str, packed: str) -> Any:
     notebook = copy.deepcopy(blank)
     notebook.metadata.tslit = {"assignment": blank.metadata.tslit.assignment, "student": id}
-    note = wheel.instructions("Your lecturer has it with the handouts.")
-    setup = versions.notebook_cell(Cell("given", SETUP, False, ""), note)
+    setup = versions.notebook_cell(Cell("given", SETUP, False, ""), setup_note())
     setup.id = SETUP
     notebook.cells.insert(int(notebook.cells[0].cell_type == "markdown"), setup)
     for cell in notebook.cells:

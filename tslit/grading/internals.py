@@ -42,4 +42,6 @@ INDEXES = [
     ]
 ]
 ASSIGNMENTS = "SELECT name FROM assignment"
+HAND_MARKS = "SELECT id FROM grade WHERE manual_score IS NOT NULL"
+MARKS = "SELECT id FROM grade"
 STUDENTS = "SELECT id FROM student"

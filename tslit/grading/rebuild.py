@@ -13,11 +13,14 @@ from tslit.coursework.data import public
 from tslit.grading import versions, written
 from tslit.grading.folder import Course
 from tslit.grading.prose import defused
-from tslit.grading.returned import SETUP, cell_name, parse, read
+from tslit.grading.returned import SETUP, cell_name, parse, read, setup_note
 from tslit.grading.steps import course_of
 from tslit.publish.files import digest
 
 _LOADS_DATA = re.compile(r"(?m)^(data = coursework\.(load|practice)\(.*)$")
+_RESETS = re.compile(
+    r"""(?m)^(%reset\b|get_ipython\(\)\.\w*magic\(["']reset|globals\(\)\.clear).*"""
+)
 # The checks share a process with the student's code, which could change them. That is worth a look.
 _MEDDLING = re.compile(
     r"\b(check|coursework|ts|tslit)\.[\w.]+ *=(?!=)|\bsetattr\( *(check|coursework|ts|tslit)\b"
@@ -42,7 +45,7 @@ class Rebuild(NbGraderPreprocessor):
             return nb, resources
         submitted = parse(course.notebook("submitted", name, id).read_bytes())
         master, blank = (read(course.notebook(step, name)) for step in ("source", "release"))
-        nb = rebuild(submitted, master, blank, id, course.data(name, id).read_text())
+        nb = rebuild(submitted, master, blank, id, course.packed(name, id))
         nb.metadata.tslit.inputs = inputs(course, name, id)
         return nb, resources
 
@@ -118,12 +121,17 @@ def _sort(
     own: dict[str, Any] = {}
     added: dict[str, list[Any]] = defaultdict(list)
     place = "data"
-    given = {cell_name(cell): cell.source for cell in blank.cells}
-    for cell in (cell for cell in cells if cell_name(cell) != SETUP):
+    given = {cell_name(cell): cell.source for cell in blank.cells} | {SETUP: setup_note()}
+    kinds, opening, early = kinds | {SETUP: "given"}, [*opening, SETUP], True
+    for cell in cells:
         retyped = (name for name in reports if versions.typed_report(name, cell.source) is not None)
         name = cell_name(cell) or next(retyped, "")
         if name in kinds:
             place = "data" if name in opening else name
+            early &= name in opening
+            is_put_back = kinds[name] in ("data", "check", "report")
+            if is_put_back and (comments := written.new_comments(cell, given[name])):
+                added[place].append(nbformat.v4.new_code_cell(comments))
             # A given cell that was edited may hold an import, so both versions of it run.
             extended = kinds[name] == "given" and cell.cell_type == "code"
             if extended and cell.metadata.as_handed_out:
@@ -142,6 +150,8 @@ def _sort(
         if cell.cell_type == "markdown":
             cell.source = defused(cell.source)
         cell.source = _LOADS_DATA.sub("# The data were loaded above.", cell.source)
+        if early:  # it ran before the imports and the data, and now runs after them
+            cell.source = _RESETS.sub("# The names were not reset.", cell.source)
         added[place].append(cell)
     return own, added
 

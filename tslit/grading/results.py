@@ -38,7 +38,7 @@ def marks(course: Course, name: str) -> dict[str, Marks]:
         for id in course.students:
             now, receipts = standing(course, name, id, gradebook), Receipts(course, name, id)
             total: float | None = None
-            cells, to_mark, doubt = {}, 0, now.status
+            cells, to_mark, doubt, excess = {}, 0, now.status, ""
             if now.status == "graded":
                 notebook = gradebook.find_submission_notebook(name, name, id)
                 total = notebook.score - (notebook.late_submission_penalty or 0)
@@ -46,7 +46,9 @@ def marks(course: Course, name: str) -> dict[str, Marks]:
                     unmarked = g.auto_score is None and g.manual_score is None
                     cells[cell] = None if unmarked else g.score
                     to_mark += g.needs_manual_grade
-                doubt = f"{to_mark} to mark" if to_mark else _WAITING * (id in awaited)
+                    if (g.manual_score or 0) > g.max_score:  # its points have been lowered
+                        excess = f"{cell} is above its maximum"
+                doubt = f"{to_mark} to mark" if to_mark else excess or _WAITING * (id in awaited)
             elif now.status == "missing":
                 total = None if early else 0
                 doubt = early or "sent other files" * bool(receipts.others())

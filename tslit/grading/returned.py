@@ -9,9 +9,15 @@ import nbformat
 from nbformat import v4
 from nbgrader.utils import compute_checksum
 
+from tslit.publish import wheel
+
 MAX_BYTES = 50_000_000
 SETUP = "getting-tslit"  # the cell that a handout has, and its assignment does not
 _OWNER = re.compile(r"^# The data of (\S+)\. Run this cell\.$", re.M)
+
+
+def setup_note() -> str:
+    return wheel.instructions("Your lecturer has it with the handouts.")
 
 
 def read(path: Path) -> Any:
@@ -45,7 +51,7 @@ def is_blank(notebook: Any, handout: Any) -> bool:
     given = {cell_name(cell): cell.source for cell in handout.cells}
     return all(
         cell.metadata.get("as_handed_out")
-        or cell_name(cell) in ("data", SETUP)
+        or cell_name(cell) == "data"
         or cell.source.split() == given.get(cell_name(cell), "").split()
         for cell in notebook.cells
     )

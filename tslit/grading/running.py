@@ -1,14 +1,16 @@
 """Run a student's notebook so that a cell which hangs or crashes costs no more than it must."""
 
 import os
+import signal
 import subprocess
 import tempfile
 import textwrap
 from itertools import groupby
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
-from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbclient.exceptions import DeadKernelError
 from nbformat import v4
 from nbgrader.preprocessors import Execute
 from traitlets import Bool, Integer
@@ -26,15 +28,28 @@ SHOWN = ("text/plain", "image/png", "image/jpeg")  # none of these can hold a sc
 NO_INSTALLS = {"PIP_DRY_RUN": "1", "PIP_NO_INDEX": "1"}
 
 
+_UNDER_WAY: "WeakSet[Run]" = WeakSet()
+
+
+def cancel() -> None:
+    """End the notebooks that are running. They are left not graded."""
+    for run in list(_UNDER_WAY):
+        run.cancelled = True
+        if process := run.km and getattr(run.km.provisioner, "process", None):
+            process.send_signal(getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
 class Run(Execute):
     sandbox = Bool(True, help="Run each notebook in a sandbox, where there is one.", config=True)
     memory = Integer(2048, help="Megabytes for each notebook in a sandbox.", config=True)
+    cancelled = False
 
     def preprocess(self, nb: Any, resources: Any = None, km: Any = None) -> tuple[Any, Any]:
         if "tslit" not in nb.metadata:
             return super().preprocess(nb, resources, km)
         self.nb, self.stopped = nb, dict[int, str]()
         code = {i: cell for i, cell in enumerate(nb.cells) if cell.cell_type == "code"}
+        _UNDER_WAY.add(self)
         while not self._run(code):
             pass
         for i, cell in code.items():
@@ -61,7 +76,8 @@ class Run(Execute):
         self.reset_execution_trackers()
         self.km, self.room = self._manager(), MAX_OUTPUTS
         self.kc, self.shutdown_kernel, self.startup_timeout = None, "immediate", 180
-        self.record_timing = False
+        # A kernel that writes fast drops messages, and may drop the one that ends a cell's output.
+        self.record_timing = self.raise_on_iopub_timeout = False
         with (
             tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
             self.setup_kernel(
@@ -93,19 +109,24 @@ class Run(Execute):
         return sandbox.manager(Path(self.config.CourseDirectory.root), self.memory, NO_INSTALLS)
 
     def _run_cell(self, cell: Any, i: int, count: int, seconds: int) -> bool:
-        self.timeout_func, self.written = lambda cell: seconds, 0
-        slow = f"did not finish in {seconds} seconds"
+        self.timeout_func, self.written, self.idle = lambda cell: seconds, 0, False
         provisioner = self.km.provisioner
         try:
             self.execute_cell(cell, i, store_history=False)
-        except (CellTimeoutError, DeadKernelError) as error:
-            cause = slow if isinstance(error, CellTimeoutError) else "crashed Python"
-            self.stopped[i] = getattr(provisioner, "excess", "") or cause
+        except DeadKernelError:
+            if self.cancelled:
+                raise
+            self.stopped[i] = getattr(provisioner, "excess", "") or "crashed Python"
             return False
         cell.execution_count = count
         if any(output.get("ename") == "CellTimeoutError" for output in cell.outputs):
-            self.stopped[i] = slow
+            self.stopped[i] = f"did not finish in {seconds} seconds"
+            return self.idle  # or else it has ignored the interrupt
         return True
+
+    def process_message(self, msg: Any, cell: Any, cell_index: int) -> Any:
+        self.idle = msg["content"].get("execution_state") == "idle"
+        return super().process_message(msg, cell, cell_index)
 
     def on_cell_executed(self, **kwargs: Any) -> None:
         payloads = kwargs["execute_reply"]["content"].get("payload", [])

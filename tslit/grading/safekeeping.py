@@ -4,6 +4,7 @@ Marks given by hand are the one thing in a course that cannot be made again.
 """
 
 import errno
+import logging
 import re
 import shutil
 import sqlite3
@@ -11,9 +12,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import date, datetime
+from itertools import product
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
+from nbgrader.api import InvalidEntry, MissingEntry
 from sqlalchemy import make_url
 from sqlalchemy.exc import DBAPIError
 
@@ -29,7 +33,7 @@ _FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 def check(course: Course) -> None:
     """nbgrader would put an empty gradebook in the place of a lost one, and say nothing."""
-    if (path := _file(course)) and (fault := _fault(path, course)):
+    if (path := _file(course)) and (fault := _fault(path, course) or _loss(path, course)):
         if backup := _last_good(course):
             saved = f"{datetime.fromtimestamp(backup.stat().st_mtime):%Y-%m-%d %H:%M}"
             remedy = f"Run tslit course restore to go back to the backup of {saved}."
@@ -45,8 +49,9 @@ def back_up(course: Course) -> None:
     folder, path = course.root / "backups", _file(course)
     folder.mkdir(0o700, exist_ok=True)
     for name in MANIFEST, "nbgrader_config.py", "secret":
-        if (course.root / name).is_file() and (content := (course.root / name).read_bytes()):
-            write(folder / name, content)
+        is_kept = name == "secret" and (folder / name).exists()  # it never changes, but by damage
+        if (course.root / name).is_file() and not is_kept:
+            write(folder / name, (course.root / name).read_bytes())
     if path is None:
         return
     changed = path.stat().st_mtime_ns
@@ -57,7 +62,7 @@ def back_up(course: Course) -> None:
         draft.unlink(missing_ok=True)
         with _reading(path) as source, closing(sqlite3.connect(draft)) as copy:
             source.backup(copy)
-        if not _fault(draft, course):
+        if not (_fault(draft, course) or _loss(draft, course)):
             draft.replace(folder / f"gradebook-{date.today()}.db")
     finally:
         draft.unlink(missing_ok=True)
@@ -87,7 +92,7 @@ def backing_up(course: Course) -> Iterator[None]:
 def restore(course: Course) -> list[str]:
     """The gradebook that is replaced is kept, for whatever can still be read from it."""
     path = _file(course)
-    if path is None or not _fault(path, course):
+    if path is None or not (_fault(path, course) or _loss(path, course)):
         return ["The gradebook is sound, and stays as it is."]
     backup, folder = _last_good(course), course.root / "backups"
     folder.mkdir(0o700, exist_ok=True)
@@ -96,12 +101,13 @@ def restore(course: Course) -> list[str]:
             shutil.move(each, folder / f"damaged-{datetime.now():%Y-%m-%d-%H%M%S}-{each.name}")
     if backup:
         write(path, backup.read_bytes())
+        _doubt_later_work(course, backup.stat().st_mtime)
     enrolling.record(course)
     with course.gradebook() as gradebook:
         for name in course.handed_out():
             gradebook.update_or_create_assignment(name)
     if backup:
-        return [f"The gradebook is back from {backup}. Marks given since then must be given again."]
+        return [f"The gradebook is back from {backup}. Give again any marks that you gave since."]
     return ["The gradebook is new, and holds no marks."]
 
 
@@ -114,10 +120,13 @@ def index(course: Course) -> None:
 @contextmanager
 def plain_errors() -> Iterator[None]:
     again = "Your marks are safe: run the command again"
+    log = logging.getLogger("tornado.application")  # where nbgrader prints such errors in full
+    was_off, log.disabled = log.disabled, True
     try:
         yield
-    except (OSError, sqlite3.Error, DBAPIError) as error:
-        cause = error.orig if isinstance(error, DBAPIError) else error
+    except (OSError, sqlite3.Error, DBAPIError, InvalidEntry) as error:
+        cause: Any = error.__context__ or error if isinstance(error, InvalidEntry) else error
+        cause = cause.orig if isinstance(cause, DBAPIError) else cause
         code = getattr(cause, "sqlite_errorname", "")
         if getattr(cause, "errno", 0) in _FULL or "disk is full" in str(cause):
             raise BookError(f"The disk is full. {again} when you have made room.") from None
@@ -129,6 +138,8 @@ def plain_errors() -> Iterator[None]:
             f"The gradebook cannot be used ({cause}). The disk may be full or read-only, or "
             f"another program may hold the file. {again} when that is put right."
         ) from None
+    finally:
+        log.disabled = was_off
 
 
 def _file(course: Course) -> Path | None:
@@ -157,10 +168,33 @@ def _fault(path: Path, course: Course) -> str:
         if not error.sqlite_errorname.startswith(("SQLITE_CORR", "SQLITE_NOTADB", "SQLITE_ERROR")):
             raise
         return "is damaged"
-    graded = [name for name in course.handed_out() if any(course.root.glob(f"autograded/*/{name}"))]
-    if (course.students and not students) or (graded and not names):
+    released = any(course.notebook("release", name).exists() for name in course.handed_out())
+    if (course.students and not students) or (released and not names):
         return "has been emptied"
     return ""
+
+
+def _loss(path: Path, course: Course) -> str:
+    """A sound gradebook may yet be another than the course's, such as one that nbgrader made."""
+    if not _backups(course) or not (backup := _last_good(course)):
+        return ""
+    with _reading(backup) as old, _reading(path) as new:
+        lost = set(old.execute(internals.HAND_MARKS)) - set(new.execute(internals.MARKS))
+    if lost:
+        return f"lacks {len(lost)} of your marks (if you meant that, delete backups/gradebook-*)"
+    return ""
+
+
+def _doubt_later_work(course: Course, saved: float) -> None:
+    """A mark in a backup may have been given to an answer that has been replaced since."""
+    with course.gradebook() as gradebook:
+        for name, id in product(course.handed_out(), course.everyone):
+            graded = course.notebook("autograded", name, id)
+            if graded.exists() and graded.stat().st_mtime > saved:
+                with suppress(MissingEntry):
+                    for grade in gradebook.find_submission_notebook(name, name, id).grades:
+                        grade.needs_manual_grade |= grade.manual_score is not None
+        gradebook.db.commit()
 
 
 def _backups(course: Course) -> list[Path]:

@@ -6,13 +6,15 @@ task's own text and in comments. A task runs from one heading of the handout to 
 
 import re
 from collections import defaultdict
+from itertools import takewhile
 from typing import Any
 
 from tslit.grading.returned import cell_name
 
 POINTER = "The blank is untouched, but there is new text in another cell."
 _HEADING = re.compile(r"(?m)^#{1,2} ")
-_SENTENCE = re.compile(r"""(?m)(?:#|'{3}|"{3})(?:[^\w\n]*[^\W\d]+){5}.*$""")
+# Five words in a comment or a string.
+_SENTENCE = re.compile(r"""(?m)(?:#|(?<!\w)[fr]?["'])(?:[^\w\n]{0,9}\b[^\W\d]+\b){5}.*$""")
 
 
 def is_marked_by_hand(cell: Any) -> bool:
@@ -27,6 +29,13 @@ def new_lines(cell: Any, original: str) -> str:
     old = {"".join(line.split()) for line in original.splitlines()}
     lines = cell.source.splitlines()
     return "\n".join(line for line in lines if "".join(line.split()) not in old - {""}).strip()
+
+
+def new_comments(cell: Any, original: str) -> str:
+    """What the student has written in a code cell that is about to be put back."""
+    found = [] if cell.metadata.get("as_handed_out") else _SENTENCE.findall(cell.source)
+    comments = [text for text in found if text[0] == "#" and not text.startswith("# The data of ")]
+    return "\n".join(text for text in comments if text not in original)
 
 
 def join(answer: Any, more: Any) -> None:
@@ -70,7 +79,7 @@ def answer(cells: list[Any], cell: Any) -> list[str]:
 def new_text(cells: list[Any], untouched: dict[str, str]) -> dict[str, list[str]]:
     """For each answer that is marked by hand, the student's other text that may belong to it.
 
-    Prose in a task with no such answer may be meant for any, as when all are written at the top.
+    Prose in a task with no such answer, or at either end of the notebook, may be meant for any.
     """
     tasks: list[list[Any]] = [[]]
     for cell in cells:
@@ -87,11 +96,14 @@ def new_text(cells: list[Any], untouched: dict[str, str]) -> dict[str, list[str]
         found |= {cell_name(cell): texts for cell in answers}
         if not answers:
             stray += [c.source for c in task if not cell_name(c) and c.cell_type == "markdown"]
+    last = takewhile(lambda cell: not cell_name(cell), reversed(cells))
+    for cell in (cell for cell in [*tasks[0], *last] if not cell_name(cell)):
+        stray += _SENTENCE.findall(cell.source) if cell.cell_type == "code" else [cell.source]
     return {name: [text for text in texts + stray if text.strip()] for name, texts in found.items()}
 
 
 def _written(cell: Any, untouched: dict[str, str]) -> list[str]:
-    """All of an added cell, and the comments in an answer that are long enough to be sentences."""
+    """All of an added cell, and the sentences in the code of an answer."""
     if not (name := cell_name(cell)):
         return [cell.source + str(cell.get("attachments") or "")]
     if not cell.metadata.nbgrader.solution:
