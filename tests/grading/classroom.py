@@ -68,6 +68,10 @@ class Classroom:
         path.write_text(text, "utf-8")
         return path
 
+    def forget_returns(self):
+        for folder in self.returns, "submitted", "replaced", "received", "unplaced":
+            shutil.rmtree(self.root / folder, ignore_errors=True)
+
     def collect(self):
         return self.run("collect", self.name, self.returns)
 

@@ -144,6 +144,14 @@ def correct(room):
     return ["handout", room.home / "own.md"]
 
 
+def on_a_hub(room):
+    (room.root / "exchange").mkdir()
+    (room.root / "exchange/.keep").touch()
+    with (room.root / "nbgrader_config.py").open("a") as file:
+        file.write('c.Exchange.root = str(Path(__file__).with_name("exchange"))\n')
+    return ["release", "own"]
+
+
 def lose(room):
     room.run("export")
     (room.root / "gradebook.db").write_bytes(b"junk" * 999)
@@ -155,6 +163,7 @@ COMMANDS = {
     "enrol": (lambda room: ["enrol", room.roster({"ann": "Ann Li", "cy": "Cy"})], "2.5"),
     "remove": (lambda room: ["remove", "bo"], "2.5"),
     "handout": (correct, "5.5"),
+    "release": (on_a_hub, "2.5"),
     "collect": (resubmit, "4.5"),
     "grade": (regrade, "4.5"),
     "export": (lambda room: ["export"], "2.5"),

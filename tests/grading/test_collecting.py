@@ -34,8 +34,7 @@ def shared(tmp_path_factory):
 
 @pytest.fixture
 def room(shared):
-    for folder in shared.returns, "submitted", "replaced", "received", "unplaced":
-        shutil.rmtree(shared.root / folder, ignore_errors=True)
+    shared.forget_returns()
     return shared
 
 

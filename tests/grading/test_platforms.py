@@ -1,12 +1,14 @@
 """From each platform's roster and download to the files that it imports."""
 
+import shutil
 import zipfile
+from pathlib import Path
 
 import nbformat
 import pytest
 
 from tests.grading import platforms
-from tests.grading.classroom import Classroom, cell, edit
+from tests.grading.classroom import Classroom, cell, edit, tslit
 from tests.grading.platforms import PATHS, ROSTERS
 from tslit.grading.folder import Course
 
@@ -165,3 +167,17 @@ def test_export_warns_of_a_new_column_and_of_another_maximum(tmp_path, roster):
     room.send("homework (1).ipynb", room.written(ida, "Perhaps not."))
     room.collect()
     assert imported(room, platform) == {}
+
+
+def test_a_stored_course_keeps_its_ids_its_receipts_and_its_platform(tmp_path):
+    """Format 1, with all that a platform adds to it. Never replace the zip file."""
+    shutil.unpack_archive(Path(__file__).with_name("format-1-canvas.zip"), tmp_path)
+    said = tslit("export", "--course", tmp_path)
+    content = (tmp_path / "grades/own.canvas.csv").read_bytes()
+    assert platforms.canvas(content) == {"310": 4.5} and b"Essay 1 (88)" in content
+    assert "files await a sender: l_ohara" in said
+    assert "Late. Resubmitted: 2 notebooks" in (tmp_path / "grades/own.csv").read_text("utf-8")
+    with zipfile.ZipFile(tmp_path / "grades/own.canvas-feedback.zip") as archive:
+        assert b"Derive it." in archive.read("holmida_LATE_310_9001_feedback.html")
+    course = Course(tmp_path)
+    assert course.removed["cng"].ids["sis"] == "S7003" and course.due == {"own": "2026-11-02 23:59"}

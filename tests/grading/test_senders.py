@@ -33,8 +33,7 @@ def shared(tmp_path_factory):
 
 @pytest.fixture
 def room(shared):
-    for folder in shared.returns, "submitted", "replaced", "received", "unplaced":
-        shutil.rmtree(shared.root / folder, ignore_errors=True)
+    shared.forget_returns()
     yield shared
     kept = {path.read_bytes() for path in shared.root.rglob("*") if path.is_file()}
     assert [

@@ -1,4 +1,18 @@
-"""``tslit course``: assignments, and a thin layer on nbgrader that hands out and grades them."""
+"""``tslit course``: assignments, and a thin layer on nbgrader that hands out and grades them.
+
+``commands`` reads the command line, and ``actions`` calls the first module of each step:
+
+- the course: ``enrolling``, with ``roster``, ``headings`` and ``sheets``; ``folder``;
+  ``safekeeping``
+- handing out: ``handouts``, with ``assignment``, ``versions``, ``releases`` and ``rehearsal``
+- collecting: ``collecting``, with ``unpacking``, ``senders``, ``placing``, ``claims``,
+  ``attempts``, ``receipts`` and ``returned``
+- grading: ``grading``, with ``rebuild``, ``written`` and ``running``; ``sandbox``, with
+  ``bubblewrap`` and ``confined``
+- marks: ``marking``; ``results``, with ``uploads``, ``feedback``, ``feedback_page``, ``prose`` and
+  ``mathml``
+- JupyterHub: ``hub``, with ``accounts`` and ``inbound``; ``exchange`` for the students
+"""
 
 from pathlib import Path
 from typing import Any

@@ -7,16 +7,10 @@ from contextlib import contextmanager, suppress
 from tslit.grading import collecting, enrolling, grading, hub, results, safekeeping
 from tslit.grading.bubblewrap import obstacle
 from tslit.grading.folder import MANIFEST, Course, choose
-from tslit.grading.handouts import (
-    find,
-    hand_out,
-    is_whole,
-    points,
-    source_notebook,
-    write_solutions,
-)
+from tslit.grading.handouts import find, hand_out, source_notebook, write_solutions
 from tslit.grading.marking import lab_arguments
 from tslit.grading.rehearsal import Rehearsal
+from tslit.grading.releases import is_whole, points
 from tslit.grading.roster import Layout, read_roster
 from tslit.publish.errors import BookError
 from tslit.publish.jupyterlab import open_jupyterlab

@@ -13,8 +13,8 @@ from typing import Any
 from tslit.grading import claims
 from tslit.grading.attempts import Arrival, examine, store, withdraw
 from tslit.grading.folder import Course
-from tslit.grading.handouts import outline
 from tslit.grading.receipts import unplaced
+from tslit.grading.releases import outline
 from tslit.grading.senders import labels
 from tslit.grading.unpacking import File, Unpacker
 from tslit.publish.errors import BookError

@@ -14,9 +14,9 @@ from tqdm import tqdm
 
 from tslit.grading import running, safekeeping, written
 from tslit.grading.folder import Course
-from tslit.grading.handouts import require_whole
 from tslit.grading.internals import ThreadedAutograde
 from tslit.grading.rebuild import inputs
+from tslit.grading.releases import require_whole
 from tslit.grading.returned import cell_name, parse, read
 from tslit.publish import kernels
 from tslit.publish.errors import BookError

@@ -2,15 +2,12 @@
 
 import copy
 import re
-import shutil
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from nbgrader.api import MissingEntry
-from nbgrader.converters import GenerateAssignment
 from nbgrader.utils import compute_checksum
 from tqdm import tqdm
 
@@ -19,6 +16,7 @@ from tslit.grading import versions
 from tslit.grading.assignment import Assignment, Cell
 from tslit.grading.folder import Course, choose
 from tslit.grading.rehearsal import attempt
+from tslit.grading.releases import check_cells, is_whole, release, require_whole, stamp_of
 from tslit.grading.returned import SETUP, cell_name, read, setup_note
 from tslit.publish import wheel
 from tslit.publish.errors import BookError
@@ -28,7 +26,6 @@ from tslit.publish.notebooks import Translator
 from tslit.publish.pages import Book, Page
 
 DRAWS = 5
-_DRAFTS = "drafts"
 _BOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?!\w+:)[^()\s]*\.ipynb(#[^()]*)?\)")
 
 
@@ -57,7 +54,7 @@ def hand_out(course: Course, assignment: Assignment, new_data: bool = False) -> 
     """
     name, text = assignment.name, assignment.path.read_bytes()
     stamp = {"assignment": name, "text": digest(text), "recipe": digest(assignment.recipe.encode())}
-    before = _stamp(course, "release", name) or _stamp(course, "source", name)
+    before = stamp_of(course, "release", name) or stamp_of(course, "source", name)
     revised = before != stamp or not is_whole(course, name)
     if before.get("recipe", stamp["recipe"]) != stamp["recipe"] and not new_data:
         raise BookError(
@@ -79,62 +76,13 @@ def hand_out(course: Course, assignment: Assignment, new_data: bool = False) -> 
                 _model_answers(assignment, data[id], f"the data of {id}")
     if master:
         master.metadata.tslit = stamp
-        _check_cells(course, name, master)
+        check_cells(course, name, master)
     for id, packed in data.items():  # before the release, whose stamp says that they fit it
         write(course.data(name, id), packed)
     write(course.root / "assignments" / f"{name}.md", text)
     if master:
-        _release(course, name, master)
+        release(course, name, master)
     return _write_handouts(course, name, data)
-
-
-def is_whole(course: Course, name: str) -> bool:
-    """Whether the source, the release and the gradebook's list of cells are of one version."""
-    stamp = _stamp(course, "release", name)
-    if (
-        not stamp
-        or stamp != _stamp(course, "source", name)
-        or (course.root / _DRAFTS / name).exists()
-    ):
-        return False
-    with course.gradebook() as gradebook:
-        try:
-            listed = {c.name: c.max_score for c in gradebook.find_notebook(name, name).grade_cells}
-        except MissingEntry:
-            return False
-    return listed == points(course, name)
-
-
-def require_whole(course: Course, name: str) -> None:
-    if not is_whole(course, name):
-        raise _broken(name)
-
-
-def _broken(name: str) -> BookError:
-    return BookError(
-        f"The handout of {name} was interrupted, or a part of it is lost. Run tslit course "
-        f"handout {name}, which keeps the data and the marks."
-    )
-
-
-def outline(course: Course, name: str, *steps: str) -> Any:
-    """The assignment's notebook, from the first of the folders ``steps`` that has it whole."""
-    for step in steps:
-        with suppress(FileNotFoundError, ValueError):
-            return read(course.notebook(step, name))
-    raise _broken(name)
-
-
-def points(course: Course, name: str) -> dict[str, float]:
-    cells = outline(course, name, "source", "release").cells
-    return {cell_name(c): c.metadata.nbgrader.points for c in cells if c.metadata.nbgrader.grade}
-
-
-def _stamp(course: Course, step: str, name: str) -> dict[str, str]:
-    try:
-        return dict(read(course.notebook(step, name)).metadata.get("tslit", {}))
-    except (FileNotFoundError, ValueError):
-        return {}
 
 
 def _write_handouts(course: Course, name: str, data: dict[str, str]) -> list[str]:
@@ -212,31 +160,6 @@ def source_notebook(assignment: Assignment) -> Any:
 def book_translator() -> Translator:
     """Numbering the book's results takes a reading of every page, so it is done once."""
     return Translator(Book())
-
-
-def _check_cells(course: Course, name: str, master: Any) -> None:
-    def marking(notebook: Any) -> dict[str, Any]:
-        return {cell_name(c): (c.cell_type, c.metadata.nbgrader.grade) for c in notebook.cells}
-
-    source = course.notebook("source", name)
-    collected = any(course.root.glob(f"submitted/*/{name}"))
-    if collected and _stamp(course, "source", name) and marking(read(source)) != marking(master):
-        raise BookError(
-            f"Work on {name} has been collected, so its cells can be corrected, but not added, "
-            "removed or renamed."
-        )
-
-
-def _release(course: Course, name: str, master: Any) -> None:
-    """nbgrader deletes a release before it writes the next, so it works on drafts."""
-    drafts = {step: f"{_DRAFTS}/{name}/{step}" for step in ("source", "release")}
-    write(course.notebook(drafts["source"], name), nbformat.writes(master))
-    course.convert(GenerateAssignment, name, **{f"{s}_directory": f for s, f in drafts.items()})
-    for step, folder in drafts.items():
-        write(course.notebook(step, name), course.notebook(folder, name).read_bytes())
-    shutil.rmtree(course.root / _DRAFTS / name)
-    with suppress(OSError):
-        (course.root / _DRAFTS).rmdir()
 
 
 def _personal(blank: Any, id: str, packed: str) -> Any:

@@ -3,11 +3,9 @@
 import contextlib
 import os
 import stat
-import struct
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -21,10 +19,11 @@ from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
 from tslit.grading import collecting
+from tslit.grading.accounts import local_accounts, publish, user_names
 from tslit.grading.exchange import personal
 from tslit.grading.folder import Course
 from tslit.grading.grading import standing
-from tslit.grading.returned import MAX_BYTES
+from tslit.grading.inbound import submissions_of
 from tslit.publish.errors import BookError
 from tslit.publish.files import write
 
@@ -49,7 +48,7 @@ def release(course: Course, name: str, config: Any = None) -> list[str]:
     source = course.root / "handouts" / name
     handouts = {id: source / f"{name}-{id}.ipynb" for id in course.students}
     ready = {id: path.read_bytes() for id, path in handouts.items() if path.exists()}
-    users, changed, exposed = _users(course), [], set()
+    users, changed, exposed = user_names(course), [], set()
     with _exchange(course, config or _settings(course)) as (folder, _):
         _make_like(folder / "personal" / name, folder / "feedback")
         for id, content in ready.items():
@@ -57,7 +56,7 @@ def release(course: Course, name: str, config: Any = None) -> list[str]:
             changed += [id] * (before.exists() and before.read_bytes() != content)
         for user, id in users.items():
             path = personal(folder, name, user)
-            if id in ready and not _publish(path, ready[id], _accounts(users, id)):
+            if id in ready and not publish(path, ready[id], local_accounts(users, id)):
                 exposed.add(id)
         current = {personal(folder, name, user).stem for user in users}
         for path in (folder / "personal" / name).iterdir():
@@ -65,7 +64,7 @@ def release(course: Course, name: str, config: Any = None) -> list[str]:
                 path.unlink()
         notice = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(_NOTICE)])
         _make_like(folder / "outbound" / name, folder / "outbound")
-        _publish(folder / "outbound" / name / f"{name}.ipynb", nbformat.writes(notice).encode())
+        publish(folder / "outbound" / name / f"{name}.ipynb", nbformat.writes(notice).encode())
     return [
         f"Released {name} in {folder}, for {len(ready)} of {len(handouts)} students.",
         *_about(changed, "Changed, so any who have it must rename their folder and fetch again"),
@@ -80,7 +79,7 @@ def collect(course: Course, name: str, config: Any = None) -> list[str]:
     with _exchange(course, config) as (folder, ids), tempfile.TemporaryDirectory() as inbox:
         if not any((folder / part / name).exists() for part in ("outbound", "personal")):
             raise BookError(f"{name} is not in the exchange; run tslit course release {name}")
-        submissions, notes = _submissions(course, folder, name, config)
+        submissions, notes = submissions_of(course, folder, name, config)
         submissions = [s for s in submissions if s.id in ids]
         for submission in submissions:
             for file, content in submission.work.items():
@@ -95,11 +94,11 @@ def collect(course: Course, name: str, config: Any = None) -> list[str]:
 
 def release_feedback(course: Course, name: str, config: Any = None) -> list[str]:
     """Attach each page to the submission that was graded, or else leave it beside the handout."""
-    users, sent, exposed, waiting = _users(course), 0, set(), []
+    users, sent, exposed, waiting = user_names(course), 0, set(), []
     config = config or _settings(course)
     with _exchange(course, config) as (folder, ids):
         _make_like(folder / "personal" / name, folder / "feedback")
-        submissions, _ = _submissions(course, folder, name, config)
+        submissions, _ = submissions_of(course, folder, name, config)
         for id in ids:
             if (page := _page(course, name, id)) is None:
                 waiting += [id] * (_status(course, name, id) in ("graded", "not graded"))
@@ -109,11 +108,11 @@ def release_feedback(course: Course, name: str, config: Any = None) -> list[str]
             for submission in graded:
                 for file in submission.notebooks:  # nbgrader announces it only if each has a page
                     key = notebook_hash(secret=submission.secret, notebook_id=Path(file).stem)
-                    _publish(folder / "feedback" / f"{key}.html", page)
+                    publish(folder / "feedback" / f"{key}.html", page)
             for path in (personal(folder, name, u, ".html") for u in users if users[u] == id):
                 if graded:
                     path.unlink(missing_ok=True)
-                elif not _publish(path, page, _accounts(users, id)):
+                elif not publish(path, page, local_accounts(users, id)):
                     exposed.add(id)
             sent += 1
     return [
@@ -185,101 +184,6 @@ def _make(folder: Path, mode: int) -> None:
 
 def _make_like(folder: Path, model: Path) -> None:
     _make(folder, stat.S_IMODE(model.stat().st_mode))
-
-
-def _publish(path: Path, content: bytes, readers: Any = ()) -> bool:
-    """Write a file in one step, and return whether it could be kept to the accounts given."""
-    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", delete=False) as draft:
-        draft.write(content)
-    shared = bool(path.parent.stat().st_mode & stat.S_IWGRP)
-    private = bool(readers) and _restrict(draft.name, readers, shared)
-    if not private:
-        os.chmod(draft.name, 0o644)
-    os.replace(draft.name, path)
-    return private
-
-
-def _restrict(path: str, readers: set[int], shared: bool) -> bool:
-    """Set a POSIX access list, in the form in which Linux stores it, since setfacl is optional."""
-    owner, user, group, mask, others, read, nobody = 1, 2, 4, 16, 32, 4, 2**32 - 1
-    entries = [(owner, 6, nobody), *((user, read, uid) for uid in sorted(readers))]
-    entries += [(group, read * shared, nobody), (mask, read, nobody), (others, 0, nobody)]
-    packed = struct.pack("<I", 2) + b"".join(struct.pack("<HHI", *entry) for entry in entries)
-    try:
-        os.setxattr(path, "system.posix_acl_access", packed)
-    except (OSError, AttributeError):
-        return False
-    return True
-
-
-def _users(course: Course) -> dict[str, str]:
-    """The student's id for each name that the hub may know them by."""
-    students = course.students.values()
-    others = {name: s.id for s in students for name in s.ids.values()}
-    pairs = [*others.items(), *((s.id, s.id) for s in students)]
-    return {name.casefold(): id for name, id in pairs}
-
-
-def _accounts(users: dict[str, str], id: str) -> set[int]:
-    """The student's local accounts. The Littlest JupyterHub puts jupyter- before their names."""
-    import pwd  # not on Windows
-
-    found = set()
-    for user in {id} | {user for user in users if users[user] == id}:
-        for account in (user, f"jupyter-{user}"):
-            with contextlib.suppress(KeyError):
-                found.add(pwd.getpwnam(account).pw_uid)
-    return found
-
-
-@dataclass(frozen=True)
-class _Submission:
-    id: str
-    folder: str  # named as in the exchange, but after its true sender
-    notebooks: list[str]
-    work: dict[str, bytes]
-    secret: str
-
-
-def _submissions(
-    course: Course, folder: Path, name: str, config: Any
-) -> tuple[list[_Submission], list[str]]:
-    """Each student's submissions from the oldest on, and notes on those that are doubtful."""
-    users, found, notes = _users(course), [], []
-    checked = course.students if config.ExchangeCollect.get("check_owner", True) else ()
-    owners = {uid: id for id in checked for uid in _accounts(users, id)}
-    for path in (folder / "inbound").glob(f"*+{name}+*"):
-        if path.is_symlink() or not path.is_dir():
-            continue
-        user, _, rest = path.name.partition(f"+{name}+")
-        claimed, uid = users.get(user.casefold()), path.stat().st_uid
-        # A name can be forged. It is all there is to go by where the students share an account.
-        unchecked = uid == os.geteuid() or (uid not in owners and claimed not in owners.values())
-        id = claimed if unchecked else owners.get(uid)
-        if id is None:
-            why = "that name" if unchecked else "the account that sent it"
-            notes.append(f"A submission as {user} is left out: {why} is not on the roster.")
-            continue
-        if claimed not in (None, id):
-            notes.append(f"{id}: submitted under the name {user}; it counts as {id}'s own.")
-        try:
-            notebooks = [file.name for file in path.iterdir() if file.suffix == ".ipynb"]
-            taken = [f"{name}.ipynb"] if f"{name}.ipynb" in notebooks else notebooks
-            work = {file: content for file in taken if (content := _read(path / file))}
-            secret = _read(path / "submission_secret.txt").decode(errors="replace")
-        except OSError as error:
-            notes.append(f"{id}: {path.name} cannot be read: {error.strerror}.")
-            continue
-        found.append(_Submission(id, f"{id}+{name}+{rest}", notebooks, work, secret))
-    return sorted(found, key=lambda submission: submission.folder), sorted(set(notes))
-
-
-def _read(path: Path) -> bytes:
-    """A link could lead to the solutions."""
-    if path.is_symlink() or not path.is_file():
-        return b""
-    with path.open("rb") as stream:
-        return stream.read(MAX_BYTES + 1)
 
 
 class _Action(default.Exchange):

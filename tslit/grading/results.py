@@ -9,8 +9,8 @@ from tslit.grading import uploads
 from tslit.grading.feedback import write_feedback
 from tslit.grading.folder import Course
 from tslit.grading.grading import grades, standing
-from tslit.grading.handouts import points
 from tslit.grading.receipts import Receipts, unplaced
+from tslit.grading.releases import points
 from tslit.grading.returned import parse
 from tslit.grading.sheets import sheet
 from tslit.publish.files import write
