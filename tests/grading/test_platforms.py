@@ -181,3 +181,13 @@ def test_a_stored_course_keeps_its_ids_its_receipts_and_its_platform(tmp_path):
         assert b"Derive it." in archive.read("holmida_LATE_310_9001_feedback.html")
     course = Course(tmp_path)
     assert course.removed["cng"].ids["sis"] == "S7003" and course.due == {"own": "2026-11-02 23:59"}
+
+
+def test_moodles_worksheet_tells_who_was_late(tmp_path):
+    status = "Submitted for grading - 2 hours late"
+    room = Classroom(tmp_path, ROSTERS["moodle worksheet"].replace("No submission", status, 1))
+    for path, id in zip(PATHS["moodle"], Course(room.root).students, strict=True):
+        room.send(path.format("a.ipynb"), room.handout(id))
+    room.collect()
+    room.run("export")
+    assert [status in row["notes"] for row in room.table().values()] == [True, False]

@@ -30,3 +30,13 @@ def test_a_released_assignment_keeps_its_recipe_cells_and_points(name):
     work = find(name)
     cells = [(cell.kind, cell.name, cell.is_code, cell.points) for cell in work.cells]
     assert hashlib.sha256(repr((work.recipe, cells)).encode()).hexdigest()[:12] == OUTLINES[name]
+
+
+def test_a_program_can_still_start_a_course_without_the_command_line(tmp_path):
+    from tslit.publish.course import folder, grading, roster
+
+    (tmp_path / "r.csv").write_text("id,name\nann,Ann Lee\n")
+    students, column = roster.read_roster(tmp_path / "r.csv")
+    course = folder.Course.start(tmp_path / "course")
+    assert (column, course.enrol(students)) == ("id", ["ann"])
+    assert grading.standing(course, "own", "ann").status == "no handout"

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from tests.grading.platforms import ROSTERS
-from tslit.grading.roster import Student, read_roster
+from tslit.grading.roster import Student, read_roster, read_with_layout
 from tslit.publish.errors import BookError
 
 CLASS = [Student("007", "Åsa", "Öberg"), Student("b.li@uni.example", "Bo Wen", "Li")]
@@ -81,7 +81,7 @@ def test_a_platforms_roster_works_as_exported(tmp_path, name, separator):
     rows = list(csv.reader(ROSTERS[name].splitlines()))
     with (tmp_path / "r.csv").open("w", encoding="utf-16", newline="") as file:
         csv.writer(file, delimiter=separator).writerows(rows)
-    students, layout = read_roster(tmp_path / "r.csv")
+    students, layout = read_with_layout(tmp_path / "r.csv", None)
     assert [(s.first, s.last) for s in students] == [("Ida", "Holm"), ("Łukasz", "O'Hara")]
     assert layout.platform == name.split()[0]
     ids = {cell.lstrip("#") for row in rows for cell in row if re.search("iholm|7001|^310$", cell)}

@@ -2,7 +2,7 @@
 
 ``commands`` reads the command line, and ``actions`` calls the first module of each step:
 
-- the course: ``enrolling``, with ``roster``, ``headings`` and ``sheets``; ``folder``;
+- the course: ``folder``; ``enrolling``, with ``roster``, ``headings`` and ``sheets``;
   ``safekeeping``
 - handing out: ``handouts``, with ``assignment``, ``versions``, ``releases`` and ``rehearsal``
 - collecting: ``collecting``, with ``unpacking``, ``senders``, ``placing``, ``claims``,

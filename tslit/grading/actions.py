@@ -11,7 +11,7 @@ from tslit.grading.handouts import find, hand_out, source_notebook, write_soluti
 from tslit.grading.marking import lab_arguments
 from tslit.grading.rehearsal import Rehearsal
 from tslit.grading.releases import is_whole, points
-from tslit.grading.roster import Layout, read_roster
+from tslit.grading.roster import Layout, read_with_layout
 from tslit.publish.errors import BookError
 from tslit.publish.jupyterlab import open_jupyterlab
 
@@ -30,8 +30,8 @@ def _name(course: Course, text: str) -> str:
 
 
 def start(options: argparse.Namespace) -> None:
-    students, layout = read_roster(options.roster, options.id_column)
-    course = enrolling.start(options.folder)
+    students, layout = read_with_layout(options.roster, options.id_column)
+    course = Course.start(options.folder)
     enrolling.enrol(course, students, layout)
     with suppress(BookError), safekeeping.plain_errors():  # the course stands, and has no marks
         safekeeping.back_up(course)
@@ -42,7 +42,7 @@ def start(options: argparse.Namespace) -> None:
 
 def enrol(options: argparse.Namespace) -> None:
     with _course(options) as course:
-        students, layout = read_roster(options.roster, options.id_column)
+        students, layout = read_with_layout(options.roster, options.id_column)
         new, unlisted = enrolling.enrol(course, students, layout)
         who = ", ".join(new) or "none"
         _say([f"New students, by the column {layout.column!r}: {who}.", *_about(course, layout)])

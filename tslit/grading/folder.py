@@ -6,8 +6,11 @@ Later releases must open what this one writes. ``book/manual/course-reference.md
 import hmac
 import json
 import logging
+import re
+import secrets
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -19,12 +22,23 @@ from traitlets.config.loader import PyFileConfigLoader
 
 from tslit.coursework.data import public
 from tslit.grading.internals import open_gradebook
-from tslit.grading.roster import Student, check_id
+from tslit.grading.roster import Student, check_id, recognise
 from tslit.publish.errors import BookError
 from tslit.publish.files import write
 
 FORMAT = 1
 MANIFEST = "course.json"
+CONFIG = """\
+from pathlib import Path
+
+from tslit.grading import configure
+
+c = get_config()
+configure(c, Path(__file__).parent)
+
+c.CourseDirectory.course_id = "{name}"
+c.Execute.timeout = 60  # seconds for each cell of a student's notebook
+"""
 _FIELDS = ("id", "first", "last")
 
 
@@ -32,7 +46,7 @@ class Course:
     """``platform`` describes the rosters that came from one, and ``due`` holds the deadlines."""
 
     def __init__(self, root: Path) -> None:
-        self.root = usable(root)
+        self.root = _usable(root)
         path = self.root / MANIFEST
         if not path.is_file():
             raise BookError(
@@ -54,6 +68,55 @@ class Course:
             self.due: dict[str, str] = dict(manifest.get("due", {}))
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise BookError(f"{path} is damaged ({error}); copy it from backups/.") from None
+
+    @classmethod
+    def start(cls, root: Path) -> "Course":
+        """A course with no students yet. Until it has some, it can be started again."""
+        root = _usable(root)
+        config, secret = root / "nbgrader_config.py", root / "secret"
+        if (root / MANIFEST).exists() and cls(root).everyone:
+            raise BookError(f"{root} is a course already; tslit course enrol adds students.")
+        begun = config.is_file() and re.search(
+            rb"from tslit\S+ import configure", config.read_bytes()
+        )
+        key = secret.is_file() and re.fullmatch(rb"[0-9a-f]{0,64}\s*", secret.read_bytes())
+        used = any(root.glob("data/*/*.txt"))
+        for name, ours in ("secret", key), (config.name, begun), ("gradebook.db", begun):
+            if (root / name).exists() and (used or not ours):
+                raise BookError(f"{root} already has a file called {name}; choose a new folder.")
+        root.mkdir(0o700, parents=True, exist_ok=True)
+        if not begun:
+            write(config, CONFIG.format(name=re.sub(r"\W", "-", root.name)))
+        secret.touch(0o600)
+        secret.write_text(f"{secrets.token_hex(32)}\n")
+        for path in root.glob("gradebook.db*"):
+            path.unlink()
+        write(root / MANIFEST, json.dumps({"format": FORMAT, "students": []}))
+        return cls(root)
+
+    def enrol(self, students: Iterable[Student]) -> list[str]:
+        """Add students, take in their names and ids, and return who is new."""
+        students = list(students)
+        own, new = recognise(list(self.everyone.values()), students), []
+        for student in students:
+            old = own.get(student.id, student)
+            new += [old.id] * (old.id not in self.students)
+            self.removed.pop(old.id, None)
+            named = student if student.name and student.name != old.name else old
+            self.students[old.id] = replace(named, id=old.id, ids=old.ids | student.ids)
+        self.record_names()
+        self.save()  # last, so that an interruption leaves the list as it was
+        return new
+
+    def record_names(self) -> None:
+        """Give the gradebook the names."""
+        harmless = str.maketrans("<>", "‹›")  # nbgrader's marking page takes names for HTML
+        with self.gradebook() as gradebook:
+            known = {s.id: (s.first_name, s.last_name) for s in gradebook.students}
+            for s in self.students.values():
+                first, last = s.first.translate(harmless), s.last.translate(harmless)
+                if known.get(s.id) != (first, last):
+                    gradebook.update_or_create_student(s.id, first_name=first, last_name=last)
 
     def save(self) -> None:
         def entries(students: dict[str, Student]) -> list[dict[str, str]]:
@@ -185,7 +248,7 @@ class _Errors(logging.Handler):
             self.cause = sys.exception()
 
 
-def usable(root: Path) -> Path:
+def _usable(root: Path) -> Path:
     root = root.resolve()
     if set("[*?") & set(str(root)):
         raise BookError(f"nbgrader cannot work in {root}; take [, * and ? out of the path.")

@@ -31,8 +31,11 @@ class Standing:
     notes: list[str] = field(default_factory=list)
 
 
-def standing(course: Course, name: str, id: str, gradebook: Any) -> Standing:
+def standing(course: Course, name: str, id: str, gradebook: Any = None) -> Standing:
     """Worked out afresh each time, so it is right after any interruption."""
+    if gradebook is None:
+        with course.gradebook() as opened:
+            return standing(course, name, id, opened)
     submitted = course.notebook("submitted", name, id)
     if not course.data(name, id).exists():
         return Standing("no handout", [f"Run tslit course handout {name}."])

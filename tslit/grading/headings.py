@@ -43,6 +43,7 @@ OTHERS = {
         karakter, arvosana, ocena, známka""",
     "maximum": """maximum grade, bestwertung, note maximale, calificación máxima,
         valutazione massima, nota máxima, maximaal cijfer, maximalt betyg, maksymalna ocena""",
+    "status": "status, statut",
     "section": "section",
     "end": "end-of-line indicator",
     "access": """last access, availability, letzter zugriff, verfügbarkeit, dernier accès,

@@ -101,7 +101,7 @@ def release_feedback(course: Course, name: str, config: Any = None) -> list[str]
         submissions, _ = submissions_of(course, folder, name, config)
         for id in ids:
             if (page := _page(course, name, id)) is None:
-                waiting += [id] * (_status(course, name, id) in ("graded", "not graded"))
+                waiting += [id] * (standing(course, name, id).status in ("graded", "not graded"))
                 continue
             work = course.notebook("submitted", name, id).read_bytes()
             graded = [s for s in submissions if s.id == id and s.secret and work in s.work.values()]
@@ -126,15 +126,10 @@ def _about(ids: Any, text: str) -> list[str]:
     return [f"{text}: {', '.join(sorted(ids))}."] if ids else []
 
 
-def _status(course: Course, name: str, id: str) -> str:
-    with course.gradebook() as gradebook:
-        return standing(course, name, id, gradebook).status
-
-
 def _page(course: Course, name: str, id: str) -> bytes | None:
     """The feedback page, unless the work has been replaced or graded again since."""
     page = course.notebook("feedback", name, id).with_suffix(".html")
-    if not page.exists() or _status(course, name, id) != "graded":
+    if not page.exists() or standing(course, name, id).status != "graded":
         return None
     graded = course.notebook("autograded", name, id)
     return page.read_bytes() if page.stat().st_mtime >= graded.stat().st_mtime else None

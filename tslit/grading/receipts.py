@@ -65,7 +65,7 @@ class Receipts:
         self.path = self.notebook.parent.with_name(f"{name}.json")
         self.replaced = course.root / "replaced" / id / name
         self.received = course.root / "received" / id / name
-        self.due = course.due.get(name, "")
+        self.due, self.late = course.due.get(name, ""), course.platform.get("late", {})
         try:
             entries = json.loads(self.path.read_bytes()) if self.path.exists() else []
             self.all = [
@@ -102,6 +102,8 @@ class Receipts:
             notes.append(f"Late by {hours} h {minutes} min.")
         elif (labelled := [r.label for r in current if r.label]) and labelled[0].late:
             notes.append("Late.")
+        elif labelled and labelled[0].platform == "moodle" and labelled[0].key in self.late:
+            notes.append(f"Late, by Moodle's worksheet: {self.late[labelled[0].key]}.")
         return notes + self._on_attempts(current, when)
 
     def _on_attempts(self, current: list[Receipt], when: str) -> list[str]:

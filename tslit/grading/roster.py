@@ -12,6 +12,7 @@ from tslit.grading.sheets import read_sheet, read_text
 from tslit.publish.errors import BookError
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)  # not file names on Windows
+_LATE = re.compile(r"\b(late|zu spät|en retard)\b")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d+", re.I)
 
 
@@ -43,6 +44,7 @@ class Layout:
     """``column`` gave the ids. ``identifiers`` has those of a Moodle worksheet, by student.
 
     ``maxima`` has the marks that the platform expects, by heading or by participant's number.
+    ``late`` has what a worksheet says of those participants who were late.
     """
 
     column: str
@@ -51,6 +53,7 @@ class Layout:
     identifiers: dict[str, str]
     left_out: list[str]
     maxima: dict[str, float]
+    late: dict[str, str]
 
 
 def check_id(text: str) -> str:
@@ -65,7 +68,13 @@ def check_id(text: str) -> str:
     return text
 
 
-def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student], Layout]:
+def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student], str]:
+    """The students, and the heading of the column that gave their ids."""
+    students, layout = read_with_layout(path, id_column)
+    return students, layout.column
+
+
+def read_with_layout(path: Path, id_column: str | None) -> tuple[list[Student], Layout]:
     header, rows = _table(path, id_column)
     platform, found = headings.platform(header, list(rows.values())), headings.columns(header)
     worksheet = all(headings.participant(row[0]) for row in rows.values())
@@ -100,13 +109,36 @@ def read_roster(path: Path, id_column: str | None = None) -> tuple[list[Student]
         except ValueError as error:
             raise BookError(f"{path}, row {line}: {error}") from None
         identifiers |= {id: rows[line][0]} if worksheet else {}
+    late = {
+        headings.participant(row[0]): status
+        for row in rows.values()
+        if worksheet and "status" in found and _LATE.search(status := row[found["status"]])
+    }
     left_out = [p.name for line, p in people.items() if line not in real and p.ids]
     column = header[kinds[order[0]] if order else 0]
-    layout = Layout(column, platform, header, identifiers, left_out, _maxima(header, rows, found))
+    layout = Layout(
+        column, platform, header, identifiers, left_out, _maxima(header, rows, found), late
+    )
     return _without_shared_ids(list(students.values())), layout
 
 
-def same_person(old: Student, new: Student) -> bool:
+def recognise(known: list[Student], students: list[Student]) -> dict[str, Student]:
+    """The entry that the course has already, for each student who has one."""
+    free = {old.id.casefold(): old for old in known}
+    own = {s.id: free.pop(s.id.casefold()) for s in students if s.id.casefold() in free}
+    for student in (student for student in students if student.id not in own):
+        found = [old for old in free.values() if _same_person(old, student)]
+        if len(found) > 1:
+            raise BookError(
+                f"{student.name or student.id} could be {' or '.join(old.id for old in found)}. "
+                "Use a roster whose ids tell them apart."
+            )
+        if found:
+            own[student.id] = free.pop(found[0].id.casefold())
+    return own
+
+
+def _same_person(old: Student, new: Student) -> bool:
     """For two entries whose own ids differ, as when one roster has addresses and one numbers."""
     shared, same_name = old.known_as & new.known_as, bool(old.spellings & new.spellings)
     if not new.ids:  # a worksheet with names alone

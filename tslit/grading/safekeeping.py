@@ -21,7 +21,7 @@ from nbgrader.api import InvalidEntry, MissingEntry
 from sqlalchemy import make_url
 from sqlalchemy.exc import DBAPIError
 
-from tslit.grading import enrolling, internals
+from tslit.grading import internals
 from tslit.grading.folder import MANIFEST, Course
 from tslit.publish.errors import BookError
 from tslit.publish.files import write
@@ -102,7 +102,7 @@ def restore(course: Course) -> list[str]:
     if backup:
         write(path, backup.read_bytes())
         _doubt_later_work(course, backup.stat().st_mtime)
-    enrolling.record(course)
+    course.record_names()
     with course.gradebook() as gradebook:
         for name in course.handed_out():
             gradebook.update_or_create_assignment(name)
