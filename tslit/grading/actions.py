@@ -11,6 +11,7 @@ from tslit.grading.handouts import find, hand_out, source_notebook, write_soluti
 from tslit.grading.marking import lab_arguments
 from tslit.grading.rehearsal import Rehearsal
 from tslit.grading.releases import is_whole, points
+from tslit.grading.returned import printable
 from tslit.grading.roster import Layout, read_with_layout
 from tslit.publish.errors import BookError
 from tslit.publish.jupyterlab import open_jupyterlab
@@ -175,6 +176,5 @@ def check(options: argparse.Namespace) -> None:
 
 
 def _say(lines: list[str]) -> None:
-    """File names come from students, and must not steer the terminal."""
     for line in lines:
-        print("".join(c if c.isprintable() else "?" for c in line))
+        print(printable(line))

@@ -11,7 +11,7 @@ from tslit.grading.placing import Placing
 from tslit.grading.receipts import KINDS, Evidence, Receipt, Receipts
 from tslit.grading.returned import cell_name, is_blank, parse
 from tslit.grading.unpacking import File
-from tslit.publish.files import digest, write
+from tslit.publish.files import digest, file_digest, write
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def withdraw(course: Course, name: str, id: str, arrivals: list[Arrival]) -> lis
     ]
     gone = digests - {receipt.digest for receipt in own}
     paths = [*receipts.others(), *receipts.replaced.glob("*.ipynb")]
-    kept = {path: digest(path.read_bytes()) for path in paths}
+    kept = {path: file_digest(path) for path in paths}
     if any(receipt.digest in gone for receipt in receipts.current()):
         usable = [r for r in reversed(own) if r.kind != "other" and r.digest in kept.values()]
         if best := max(usable, key=lambda r: (KINDS.index(r.kind), r.turn), default=None):

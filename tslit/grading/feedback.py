@@ -26,12 +26,12 @@ def write_feedback(course: Course, name: str, ids: list[str]) -> list[str]:
     """Write the pages of ``ids``, remove everyone else's, and say which could not be made."""
     for id in course.students:  # first, since a page for earlier work or marks would mislead
         with suppress(FileNotFoundError):
-            shutil.rmtree(course.notebook("feedback", name, id).parent)
+            shutil.rmtree(course.feedback(name, id).parent)
     mode = 0o664 if CourseDirectory(config=course.config).groupshared else 0o644
     problems = []
     with course.gradebook() as gradebook:
         for id in tqdm(ids, "Writing feedback", unit="student", disable=None, leave=False):
-            graded, path = (course.notebook(step, name, id) for step in ("autograded", "feedback"))
+            graded, path = course.notebook("autograded", name, id), course.feedback(name, id)
             try:
                 marks = gradebook.find_submission_notebook(name, name, id)
                 page = feedback_page(read(graded), course.student(id), marks)
@@ -42,8 +42,8 @@ def write_feedback(course: Course, name: str, ids: list[str]) -> list[str]:
                 continue
             for receipt in filter(Path.exists, map(graded.with_name, _RECEIPTS)):
                 write(path.with_name(receipt.name), receipt.read_bytes())
-            write(path.with_suffix(".html"), page)
-            path.with_suffix(".html").chmod(mode)  # the exchange hands it on with this mode
+            write(path, page)
+            path.chmod(mode)  # the exchange hands it on with this mode
     return problems
 
 

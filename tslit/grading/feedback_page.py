@@ -47,7 +47,7 @@ class Part:
 
 def feedback_page(notebook: Any, student: Student, marks: Any) -> str:
     """``marks`` is the gradebook's entry for the graded ``notebook``."""
-    scores = {grade.name: _score(grade) for grade in marks.grades}
+    scores = {grade.name: score_of(grade) for grade in marks.grades}
     comments = {comment.name: comment.comment for comment in marks.comments}
     parts = [
         Part(
@@ -73,7 +73,7 @@ def feedback_page(notebook: Any, student: Student, marks: Any) -> str:
     )
 
 
-def _score(grade: Any) -> Score:
+def score_of(grade: Any) -> Score:
     if grade.auto_score is None and grade.manual_score is None:
         return Score(None, grade.max_score, False)
     return Score(grade.score, grade.max_score, not grade.needs_manual_grade)

@@ -169,6 +169,13 @@ class Course:
         """The path of a notebook in one of nbgrader's folders."""
         return self.root / step / id / name / f"{name}.ipynb"
 
+    def feedback(self, name: str, id: str) -> Path:
+        return self.notebook("feedback", name, id).with_suffix(".html")
+
+    def has_work(self, name: str) -> bool:
+        """Whether any notebook has been collected."""
+        return any(self.root.glob(f"submitted/*/{name}"))
+
     def data(self, name: str, id: str) -> Path:
         return self.root / "data" / name / f"{id}.txt"
 

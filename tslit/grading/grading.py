@@ -59,7 +59,7 @@ def standing(course: Course, name: str, id: str, gradebook: Any = None) -> Stand
     return Standing("not graded")
 
 
-def grades(gradebook: Any, name: str, id: str) -> dict[str, Any]:
+def _grades(gradebook: Any, name: str, id: str) -> dict[str, Any]:
     """By cell; none if the gradebook has not seen this student's work."""
     try:
         return {g.name: g for g in gradebook.find_submission_notebook(name, name, id).grades}
@@ -108,7 +108,7 @@ def _grade(course: Course, name: str, id: str) -> Standing:
     memo, before = _memo(course, name, id), _graded(course, name, id)
     with course.gradebook() as gradebook:
         marked = json.loads(memo.read_bytes()) if memo.exists() else {}
-        for cell, mark in grades(gradebook, name, id).items() if before else ():
+        for cell, mark in _grades(gradebook, name, id).items() if before else ():
             if mark.manual_score is not None and not mark.needs_manual_grade:
                 marked[cell] = _work(before, cell)
         if marked:
@@ -119,7 +119,7 @@ def _grade(course: Course, name: str, id: str) -> Standing:
         except BookError as error:
             return Standing("not graded", [f"Grading failed: {error}"])
         after, notes = _graded(course, name, id), []
-        for cell, mark in grades(gradebook, name, id).items() if marked else ():
+        for cell, mark in _grades(gradebook, name, id).items() if marked else ():
             if cell in marked and marked[cell] == _work(after, cell):
                 mark.needs_manual_grade = False
             elif cell in marked:
@@ -135,7 +135,7 @@ def _memo(course: Course, name: str, id: str) -> Path:
 
 def _agree(graded: Any, gradebook: Any, name: str, id: str) -> bool:
     """A gradebook from a backup may have the marks of an earlier notebook, or none."""
-    stored = {cell: mark.auto_score for cell, mark in grades(gradebook, name, id).items()}
+    stored = {cell: mark.auto_score for cell, mark in _grades(gradebook, name, id).items()}
     return stored == {cell_name(c): determine_grade(c)[0] for c in graded.cells if is_grade(c)}
 
 

@@ -61,7 +61,7 @@ def hand_out(course: Course, assignment: Assignment, new_data: bool = False) -> 
             f"make_data has changed since {name} was handed out. Undo that, or add --new-data "
             "and send everyone their new handout."
         )
-    if new_data and any(course.root.glob(f"submitted/*/{name}")):
+    if new_data and course.has_work(name):
         raise BookError(f"Work on {name} has been collected, so its data must stay as they are.")
     master = source_notebook(assignment) if revised else None
 

@@ -24,6 +24,7 @@ from tslit.grading.exchange import personal
 from tslit.grading.folder import Course
 from tslit.grading.grading import standing
 from tslit.grading.inbound import submissions_of
+from tslit.grading.returned import printable
 from tslit.publish.errors import BookError
 from tslit.publish.files import write
 
@@ -128,7 +129,7 @@ def _about(ids: Any, text: str) -> list[str]:
 
 def _page(course: Course, name: str, id: str) -> bytes | None:
     """The feedback page, unless the work has been replaced or graded again since."""
-    page = course.notebook("feedback", name, id).with_suffix(".html")
+    page = course.feedback(name, id)
     if not page.exists() or standing(course, name, id).status != "graded":
         return None
     graded = course.notebook("autograded", name, id)
@@ -202,7 +203,7 @@ class _Action(default.Exchange):
         except BookError as error:
             self.fail(str(error))
         for line in lines:
-            self.log.info("%s", "".join(c if c.isprintable() else "?" for c in line))
+            self.log.info("%s", printable(line))
 
 
 class Release(_Action, default.ExchangeReleaseAssignment):

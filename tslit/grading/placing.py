@@ -43,7 +43,8 @@ class Register:
     def place(self, path: str, owner: str, trust_handout: bool = False) -> Placing:
         """``owner`` is the student from whose handout the file was made, if that is known."""
         owner = owner if owner in self.students else ""
-        for label in self._believable(labels(path)):
+        if readings := self._believable(labels(path)):
+            label = readings[0]
             found = self._senders(label)
             if len(found) == 1:
                 by_name = label.platform in ("canvas", "moodle", "brightspace")

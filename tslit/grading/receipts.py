@@ -4,13 +4,14 @@ import json
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from enum import IntEnum
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from tslit.grading.folder import Course
 from tslit.grading.senders import Label
 from tslit.publish.errors import BookError
-from tslit.publish.files import digest, write
+from tslit.publish.files import file_digest, write
 
 # What a file is, from the least use to the most. Only the last three can be graded.
 KINDS = ("other", "unreadable", "blank", "work")
@@ -79,10 +80,14 @@ class Receipts:
         self.all = list(dict.fromkeys([*self.all, *(replace(r, batch=batch) for r in receipts)]))
         write(self.path, json.dumps(list(map(asdict, self.all)), indent=1, ensure_ascii=False))
 
+    @cached_property
+    def _counts(self) -> str:
+        """The digest of the submission, as it was when first asked for."""
+        return file_digest(self.notebook) if self.notebook.exists() else ""
+
     def current(self) -> list[Receipt]:
         """Those of the notebook that counts, which may have come more than once, in order."""
-        counts = digest(self.notebook.read_bytes()) if self.notebook.exists() else ""
-        return sorted((r for r in self.all if r.digest == counts), key=lambda r: r.turn)
+        return sorted((r for r in self.all if r.digest == self._counts), key=lambda r: r.turn)
 
     def others(self) -> list[Path]:
         return _files(self.received)
@@ -110,7 +115,7 @@ class Receipts:
         first = {r.digest: r for r in reversed(self.all)}  # a file may be collected many times
         notebooks = [r for r in first.values() if r.kind != "other"]
         replaced = {path.stem for path in self.replaced.glob("*.ipynb")}
-        count = len({r.digest for r in notebooks} | replaced | {digest(self.notebook.read_bytes())})
+        count = len({r.digest for r in notebooks} | replaced | {self._counts})
         notes = []
         if count > 1:
             again = replaced or len({r.when or r.batch for r in notebooks}) > 1

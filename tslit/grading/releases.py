@@ -21,7 +21,7 @@ def check_cells(course: Course, name: str, master: Any) -> None:
         return {cell_name(c): (c.cell_type, c.metadata.nbgrader.grade) for c in notebook.cells}
 
     source = course.notebook("source", name)
-    collected = any(course.root.glob(f"submitted/*/{name}"))
+    collected = course.has_work(name)
     if collected and stamp_of(course, "source", name) and marking(read(source)) != marking(master):
         raise BookError(
             f"Work on {name} has been collected, so its cells can be corrected, but not added, "

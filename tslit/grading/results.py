@@ -7,8 +7,9 @@ from typing import Any
 
 from tslit.grading import uploads
 from tslit.grading.feedback import write_feedback
+from tslit.grading.feedback_page import score_of
 from tslit.grading.folder import Course
-from tslit.grading.grading import grades, standing
+from tslit.grading.grading import standing
 from tslit.grading.receipts import Receipts, unplaced
 from tslit.grading.releases import points
 from tslit.grading.returned import parse
@@ -32,8 +33,8 @@ class Marks:
 
 
 def marks(course: Course, name: str) -> dict[str, Marks]:
-    found, early = {}, _why_a_zero_is_early(course, name)
-    awaited = set(map(_owner, unplaced(course, name)))
+    found, awaited = {}, set(map(_owner, unplaced(course, name)))
+    early = _WAITING if awaited else _why_a_zero_is_early(course, name)
     with course.gradebook() as gradebook:
         for id in course.students:
             now, receipts = standing(course, name, id, gradebook), Receipts(course, name, id)
@@ -42,12 +43,11 @@ def marks(course: Course, name: str) -> dict[str, Marks]:
             if now.status == "graded":
                 notebook = gradebook.find_submission_notebook(name, name, id)
                 total = notebook.score - (notebook.late_submission_penalty or 0)
-                for cell, g in grades(gradebook, name, id).items():
-                    unmarked = g.auto_score is None and g.manual_score is None
-                    cells[cell] = None if unmarked else g.score
+                for g in notebook.grades:
+                    cells[g.name] = score_of(g).earned
                     to_mark += g.needs_manual_grade
                     if (g.manual_score or 0) > g.max_score:  # its points have been lowered
-                        excess = f"{cell} is above its maximum"
+                        excess = f"{g.name} is above its maximum"
                 doubt = f"{to_mark} to mark" if to_mark else excess or _WAITING * (id in awaited)
             elif now.status == "missing":
                 total = None if early else 0
@@ -68,11 +68,9 @@ def _owner(path: Path) -> str:
 
 
 def _why_a_zero_is_early(course: Course, name: str) -> str:
-    if unplaced(course, name):
-        return _WAITING
     if course.due.get(name, "") > f"{datetime.now():%Y-%m-%d %H:%M}":
         return "not due yet"
-    return "" if any(course.root.glob(f"submitted/*/{name}")) else "nothing collected"
+    return "" if course.has_work(name) else "nothing collected"
 
 
 def export(course: Course, names: list[str]) -> list[str]:

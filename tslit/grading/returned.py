@@ -16,6 +16,11 @@ SETUP = "getting-tslit"  # the cell that a handout has, and its assignment does 
 _OWNER = re.compile(r"^# The data of (\S+)\. Run this cell\.$", re.M)
 
 
+def printable(line: str) -> str:
+    """File names come from students, and must not steer the terminal."""
+    return "".join(c if c.isprintable() else "?" for c in line)
+
+
 def setup_note() -> str:
     return wheel.instructions("Your lecturer has it with the handouts.")
 

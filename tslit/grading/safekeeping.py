@@ -33,7 +33,7 @@ _FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 def check(course: Course) -> None:
     """nbgrader would put an empty gradebook in the place of a lost one, and say nothing."""
-    if (path := _file(course)) and (fault := _fault(path, course) or _loss(path, course)):
+    if (path := _file(course)) and (fault := _unfit(path, course)):
         if backup := _last_good(course):
             saved = f"{datetime.fromtimestamp(backup.stat().st_mtime):%Y-%m-%d %H:%M}"
             remedy = f"Run tslit course restore to go back to the backup of {saved}."
@@ -62,7 +62,7 @@ def back_up(course: Course) -> None:
         draft.unlink(missing_ok=True)
         with _reading(path) as source, closing(sqlite3.connect(draft)) as copy:
             source.backup(copy)
-        if not (_fault(draft, course) or _loss(draft, course)):
+        if not _unfit(draft, course):
             draft.replace(folder / f"gradebook-{date.today()}.db")
     finally:
         draft.unlink(missing_ok=True)
@@ -92,7 +92,7 @@ def backing_up(course: Course) -> Iterator[None]:
 def restore(course: Course) -> list[str]:
     """The gradebook that is replaced is kept, for whatever can still be read from it."""
     path = _file(course)
-    if path is None or not (_fault(path, course) or _loss(path, course)):
+    if path is None or not _unfit(path, course):
         return ["The gradebook is sound, and stays as it is."]
     backup, folder = _last_good(course), course.root / "backups"
     folder.mkdir(0o700, exist_ok=True)
@@ -174,8 +174,10 @@ def _fault(path: Path, course: Course) -> str:
     return ""
 
 
-def _loss(path: Path, course: Course) -> str:
+def _unfit(path: Path, course: Course) -> str:
     """A sound gradebook may yet be another than the course's, such as one that nbgrader made."""
+    if fault := _fault(path, course):
+        return fault
     if not _backups(course) or not (backup := _last_good(course)):
         return ""
     with _reading(backup) as old, _reading(path) as new:

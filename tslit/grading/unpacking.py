@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from hashlib import file_digest
 from itertools import count
 from pathlib import Path
 
 from tslit.grading.returned import MAX_BYTES
 from tslit.grading.senders import labels
 from tslit.publish.errors import BookError
+from tslit.publish.files import file_digest
 
 # What is taken from an archive that lies in the source: a student's, or a whole download.
 MAX_MEMBERS, MAX_UNPACKED = 5000, 2 * 10**9
@@ -48,8 +48,7 @@ class File:
 
     @cached_property
     def digest(self) -> str:
-        with self.copy.open("rb") as stream:
-            return file_digest(stream, "sha256").hexdigest()[:24]
+        return file_digest(self.copy)
 
     def content(self) -> bytes:
         """Enough to see that a notebook is too large."""
@@ -59,7 +58,7 @@ class File:
     def keep(self, folder: Path) -> Path:
         """Copy it into ``folder`` in one step, under a harmless form of its path."""
         path = folder.joinpath(*map(_harmless, self.path.split("/")))
-        while not path.exists() or File("", path, 0).digest != self.digest:
+        while not path.exists() or file_digest(path) != self.digest:
             if any(parent.is_file() for parent in path.parents):
                 path = folder / self.digest / path.name
             elif path.exists():

@@ -89,7 +89,7 @@ def _label(course: Course, name: str, id: str) -> Label | None:
 
 
 def _feedback(course: Course, name: str, labels: dict[str, Label | None]) -> list[str]:
-    paths = {id: course.notebook("feedback", name, id).with_suffix(".html") for id in labels}
+    paths = {id: course.feedback(name, id) for id in labels}
     pages, notes = {id: path for id, path in paths.items() if path.exists()}, []
     for platform, (ending, where) in _FEEDBACK.items():
         theirs = {id: l for id in pages if (l := labels[id]) and l.platform == platform}

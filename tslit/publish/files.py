@@ -4,9 +4,17 @@ import hashlib
 import os
 from pathlib import Path
 
+_DIGITS = 24
+
 
 def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:24]
+    return hashlib.sha256(content).hexdigest()[:_DIGITS]
+
+
+def file_digest(path: Path) -> str:
+    """The ``digest`` of a file's content, which need not fit in memory."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()[:_DIGITS]
 
 
 def write(path: Path, content: bytes | str) -> None:
